@@ -1,0 +1,1 @@
+"""Reading and writing: scenario files, users' tables and exported results."""
