@@ -6,6 +6,7 @@ import math
 import reprlib
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from dataclasses import field as dataclass_field
 from numbers import Real
 from typing import Any
 
@@ -182,7 +183,7 @@ class Scenario(_ComparedByValue):
     for quality q and the demand M that the chain captures. The objective "share" is M alone.
     """
 
-    demand: Demand = Demand()
+    demand: Demand = dataclass_field(default_factory=Demand)
     facilities: tuple[Facility, ...] = ()
     region: tuple[tuple[float, float], tuple[float, float]] = ((0.0, 10.0), (0.0, 10.0))
     quality_range: tuple[float, float] = (0.5, 5.0)
