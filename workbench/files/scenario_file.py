@@ -4,21 +4,24 @@ from __future__ import annotations
 
 import difflib
 import json
-import os
 import reprlib
-from collections.abc import Collection
-from pathlib import Path
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import numpy as np
 
 from workbench.errors import InputError
-from workbench.location.scenario import DEMAND_RULES, Demand, Facility, Scenario
+from workbench.files import limits
+from workbench.files.disk import FilePath, naming, read_bytes, write_text
+from workbench.files.text import decode_unicode, parse_json
+from workbench.location.scenario import DEMAND_RULES, Demand, Facility, Scenario, checked_number
 
 FORMAT, VERSION = "workbench-scenario", 1
 REQUIRED_SETTINGS = ("quality_range", "decay", "income_per_unit", "alpha0", "alpha1")
-OPTIONAL_SETTINGS = ("name", "decay_kind", "objective", "site_cost")
+OPTIONAL_SETTINGS = ("name", "notes", "origin", "crs", "decay_kind", "objective", "site_cost")
 DEMAND_DEFAULTS = {"gamma": 1.0, "phi": 1.0, "min_distance": 0.0, "radius": 0.0}
+
+_as_json = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def _record(value: Any, place: str, required: Collection[str], optional: Collection[str]) -> Any:
@@ -38,18 +41,24 @@ def _record(value: Any, place: str, required: Collection[str], optional: Collect
 def _records(rows: Any, table: str, required: Collection[str], optional: Collection[str]) -> Any:
     if not isinstance(rows, list):
         raise InputError(f"{table} must be a list, not {reprlib.repr(rows)}")
-    return [
-        _record(row, f"{table}[{k}] (row {k + 1})", required, optional)
-        for k, row in enumerate(rows)
-    ]
+    needed, known = set(required), {*required, *optional}
+    for k, row in enumerate(rows):
+        if type(row) is not dict or not needed <= row.keys() <= known:
+            _record(row, f"{table}[{k}] (row {k + 1})", required, optional)
+    return rows
 
 
-def from_document(document: Any) -> Scenario:
+def _check_counts(points: int, stores: int) -> None:
+    limits.check_count(points, limits.MAX_ROWS, "demand points")
+    limits.check_count(stores, limits.MAX_STORES, "stores")
+
+
+def _from_document(document: Any) -> Scenario:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f'not a scenario: the key "format" must be "{FORMAT}"')
-    version = document.get("version")
-    if isinstance(version, bool) or version != VERSION:
-        raise InputError(f"version is {reprlib.repr(version)}; this release reads version 1")
+    version = document.get("version", VERSION)
+    if checked_number(version, "version") != VERSION:
+        raise InputError(f"version is {version}; this release reads version {VERSION}")
     required = ("format", "version", "region", "demand", "facilities", *REQUIRED_SETTINGS)
     _record(document, "the scenario", required, OPTIONAL_SETTINGS)
     region = _record(document["region"], "region", ("x", "y"), ())
@@ -57,10 +66,11 @@ def from_document(document: Any) -> Scenario:
         document["demand"], "demand", ("x", "y", "weight"), ("name", *DEMAND_DEFAULTS)
     )
     stores = _records(document["facilities"], "facilities", ("x", "y", "own", "quality"), ("name",))
+    _check_counts(len(points), len(stores))
     columns = {
         key: [row.get(key, DEMAND_DEFAULTS.get(key)) for row in points] for key in DEMAND_RULES
     }
-    names = tuple(row.get("name", f"D{k + 1}") for k, row in enumerate(points))
+    names = tuple(row["name"] if "name" in row else f"D{k + 1}" for k, row in enumerate(points))
     return Scenario(
         region=(region["x"], region["y"]),
         demand=Demand(names=names, **columns),
@@ -69,47 +79,58 @@ def from_document(document: Any) -> Scenario:
     )
 
 
-def to_document(scenario: Scenario) -> dict[str, Any]:
-    columns = {key: getattr(scenario.demand, key).tolist() for key in DEMAND_RULES}
-    return {
-        "format": FORMAT,
-        "version": VERSION,
-        "region": dict(zip("xy", scenario.region, strict=True)),
-        **{key: getattr(scenario, key) for key in REQUIRED_SETTINGS + OPTIONAL_SETTINGS},
-        "demand": [
-            {"name": name}
-            | {
-                key: cells[k]
-                for key, cells in columns.items()
-                if cells[k] != DEMAND_DEFAULTS.get(key)
-            }
-            for k, name in enumerate(scenario.demand.names)
-        ],
-        "facilities": [
-            vars(store) | {"quality": np.asarray(store.quality).tolist()}
-            for store in scenario.facilities
-        ],
-    }
-
-
 def loads(content: str | bytes) -> Scenario:
-    try:
-        return from_document(json.loads(content))
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"broken JSON at line {error.lineno}, column {error.colno}: {error.msg}"
-        ) from None
+    """Read a scenario from the content of a file."""
+    limits.check_size(len(content), limits.MAX_SCENARIO_BYTES)
+    text = decode_unicode(content)
+    _check_counts(text.count('"weight":'), text.count('"own":'))
+    return _from_document(parse_json(text))
+
+
+def load(path: FilePath) -> Scenario:
+    """Read a scenario file."""
+    with naming(path):
+        return loads(read_bytes(path, limits.MAX_SCENARIO_BYTES))
+
+
+def _one_a_line(rows: Iterable[str]) -> str:
+    body = ",\n  ".join(rows)
+    return f"[\n  {body}\n ]" if body else "[]"
+
+
+def _demand_rows(demand: Demand) -> Iterable[str]:
+    template, cells = '{"name": %s', [list(map(_as_json, demand.names))]
+    for key in DEMAND_RULES:
+        column = getattr(demand, key)
+        if not len(column) or (column != column[0]).any():
+            template += f', "{key}": %r'
+            cells.append(column.tolist())
+        elif column[0] != DEMAND_DEFAULTS.get(key):
+            template += f', "{key}": {float(column[0])!r}'
+    return map((template + "}").__mod__, zip(*cells, strict=True))
 
 
 def dumps(scenario: Scenario) -> str:
-    return json.dumps(to_document(scenario), ensure_ascii=False)
+    """The text of a scenario file: a line for each demand point and each store."""
+    _check_counts(len(scenario.demand), len(scenario.facilities))
+    plain = Scenario()
+    changed = [key for key in OPTIONAL_SETTINGS if getattr(scenario, key) != getattr(plain, key)]
+    parts = {"format": _as_json(FORMAT), "version": _as_json(VERSION)}
+    parts |= {key: _as_json(getattr(scenario, key)) for key in (*changed, *REQUIRED_SETTINGS)}
+    if scenario.notes:
+        parts["notes"] = _one_a_line(map(_as_json, scenario.notes))
+    parts["region"] = _as_json(dict(zip("xy", scenario.region, strict=True)))
+    parts["demand"] = _one_a_line(_demand_rows(scenario.demand))
+    parts["facilities"] = _one_a_line(
+        _as_json(vars(store) | {"quality": np.asarray(store.quality).tolist()})
+        for store in scenario.facilities
+    )
+    text = "{\n" + ",\n".join(f' "{key}": {part}' for key, part in parts.items()) + "\n}\n"
+    content = text.encode("utf-8", "backslashreplace")  # half a surrogate pair becomes its escape
+    limits.check_size(len(content), limits.MAX_SCENARIO_BYTES, "the scenario")
+    return content.decode("utf-8")
 
 
-def load(path: str | os.PathLike[str]) -> Scenario:
-    """Read a scenario file."""
-    return loads(Path(path).read_bytes())
-
-
-def save(scenario: Scenario, path: str | os.PathLike[str]) -> None:
-    """Write a scenario file."""
-    Path(path).write_text(dumps(scenario), encoding="utf-8")
+def save(scenario: Scenario, path: FilePath) -> None:
+    """Write a scenario file. If that fails, a file that was there stays as it was."""
+    write_text(path, dumps(scenario))

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+import re
 import reprlib
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, is_dataclass
 from dataclasses import field as dataclass_field
 from numbers import Real
 from typing import Any
@@ -61,6 +62,10 @@ def checked_number(value: Any, place: str, rule: str = FINITE) -> float:
     return number
 
 
+def _is_plain_number(value: Any) -> bool:
+    return type(value) is float or (type(value) is int and value.bit_length() < 1000)
+
+
 def _checked_column(values: Any, length: int, rule: str, place: Any) -> NDArray[np.float64]:
     """A read-only float array; `place(row)` names a bad entry."""
     if not isinstance(values, Sequence | np.ndarray) or isinstance(values, str):
@@ -68,10 +73,13 @@ def _checked_column(values: Any, length: int, rule: str, place: Any) -> NDArray[
     is_numeric = (
         values.dtype.kind in "fiu" and values.ndim == 1
         if isinstance(values, np.ndarray)
-        else set(map(type, values)) <= {float}
+        else all(map(_is_plain_number, values))
     )
     if not is_numeric:
-        values = [checked_number(value, place(row), rule) for row, value in enumerate(values)]
+        values = [
+            value if _is_plain_number(value) else checked_number(value, place(row), rule)
+            for row, value in enumerate(values)
+        ]
     column = np.array(values, dtype=float)
     for row in np.flatnonzero(~_obeys(column, rule))[:1]:
         checked_number(column[row], place(int(row)), rule)
@@ -79,7 +87,7 @@ def _checked_column(values: Any, length: int, rule: str, place: Any) -> NDArray[
     return column
 
 
-def _checked_range(ends: Any, place: str, rule: str = FINITE) -> tuple[float, float]:
+def checked_range(ends: Any, place: str, rule: str = FINITE) -> tuple[float, float]:
     if not isinstance(ends, list | tuple | np.ndarray) or len(ends) != 2:
         raise InputError(f"{place} must be two numbers, [low, high], not {reprlib.repr(ends)}")
     low, high = (checked_number(end, f"{place}[{k}]", rule) for k, end in enumerate(ends))
@@ -88,11 +96,20 @@ def _checked_range(ends: Any, place: str, rule: str = FINITE) -> tuple[float, fl
     return low, high
 
 
+def _checked_origin(origin: Any) -> tuple[float, float]:
+    if not isinstance(origin, list | tuple) or len(origin) != 2:
+        raise InputError(f"origin must be [longitude, latitude], not {reprlib.repr(origin)}")
+    longitude, latitude = (checked_number(each, f"origin[{k}]") for k, each in enumerate(origin))
+    if abs(longitude) > 180 or abs(latitude) > 90:
+        raise InputError(f"origin must be [longitude, latitude] in degrees, not {list(origin)}")
+    return longitude, latitude
+
+
 class _ComparedByValue:
     """Equality for frozen dataclasses that hold arrays."""
 
     def __eq__(self, other: Any) -> bool:
-        if type(other) is not type(self):
+        if not is_dataclass(other) or type(other) is not type(self):
             return NotImplemented
         pairs = ((getattr(self, f.name), getattr(other, f.name)) for f in fields(other))
         return all(
@@ -181,6 +198,10 @@ class Scenario(_ComparedByValue):
         income_per_unit·M − site_cost·Σ weight/(d² + phi) − (exp(q/alpha0 + alpha1) − exp(alpha1))
 
     for quality q and the demand M that the chain captures. The objective "share" is M alone.
+
+    All coordinates lie in a plane. With an `origin` (longitude, latitude) that plane is the
+    azimuthal equidistant projection around it, in metres, and results are reported in degrees.
+    Otherwise `crs` may name the plane, as in "EPSG:25832". `notes` hold assumptions and credits.
     """
 
     demand: Demand = dataclass_field(default_factory=Demand)
@@ -195,27 +216,45 @@ class Scenario(_ComparedByValue):
     alpha1: float = 4.25
     site_cost: float = 1.0
     name: str = ""
+    origin: tuple[float, float] | None = None
+    crs: str = ""
+    notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if not isinstance(self.region, list | tuple) or len(self.region) != 2:
             raise InputError("region must be an x range and a y range")
         x_range, y_range = self.region
         self._set(
-            "region", (_checked_range(x_range, "region.x"), _checked_range(y_range, "region.y"))
+            "region", (checked_range(x_range, "region.x"), checked_range(y_range, "region.y"))
         )
-        self._set("quality_range", _checked_range(self.quality_range, "quality_range", POSITIVE))
+        self._set("quality_range", checked_range(self.quality_range, "quality_range", POSITIVE))
         for field, rule in PARAMETER_RULES.items():
             self._set(field, checked_number(getattr(self, field), field, rule))
         for field, choices in (("decay_kind", DECAY_KINDS), ("objective", OBJECTIVES)):
             if getattr(self, field) not in choices:
-                raise InputError(f"{field} must be one of {', '.join(choices)}")
-        if not isinstance(self.name, str):
-            raise InputError("name must be text")
+                given = reprlib.repr(getattr(self, field))
+                raise InputError(f"{field} must be {' or '.join(map(repr, choices))}, not {given}")
+        self._check_description()
         count = len(self.demand)
         self._set(
             "facilities",
             tuple(_checked_facility(each, row, count) for row, each in enumerate(self.facilities)),
         )
+
+    def _check_description(self) -> None:
+        if not isinstance(self.name, str):
+            raise InputError(f"name must be text, not {reprlib.repr(self.name)}")
+        if not isinstance(self.notes, list | tuple) or not all(
+            isinstance(note, str) for note in self.notes
+        ):
+            raise InputError(f"notes must be a list of texts, not {reprlib.repr(self.notes)}")
+        self._set("notes", tuple(self.notes))
+        if not isinstance(self.crs, str) or not re.fullmatch(r"(EPSG:[0-9]{4,6})?", self.crs):
+            raise InputError(f"crs must be a code like 'EPSG:25832', not {reprlib.repr(self.crs)}")
+        if self.origin is not None:
+            self._set("origin", _checked_origin(self.origin))
+            if self.crs:
+                raise InputError("origin and crs each name the plane: give only one")
 
     @property
     def box(self) -> tuple[tuple[float, float], ...]:

@@ -1,0 +1,92 @@
+"""What opening a store at one site would do: income, costs, shares and who loses."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.location import huff
+from workbench.location.scenario import Facility, Scenario
+
+
+@dataclass(frozen=True)
+class StoreEffect:
+    """An existing store's demand before the opening, and the part that the new store takes."""
+
+    store: Facility
+    before: float
+    taken: float
+
+    @property
+    def after(self) -> float:
+        return self.before - self.taken
+
+
+@dataclass(frozen=True)
+class Money:
+    income: float  # of the whole chain
+    site_cost: float
+    quality_cost: float
+    gain: float  # the profit with the new store, less the chain's income without it
+
+    @property
+    def profit(self) -> float:
+        return self.income - self.site_cost - self.quality_cost
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Ordinary floating-point figures at one site. Shares are fractions of all demand."""
+
+    total_demand: float
+    new_store_demand: float
+    taken_from_own: float
+    taken_from_rivals: float
+    share_before: float
+    share_after: float
+    money: Money | None  # None when the objective is the share
+    stores: tuple[StoreEffect, ...]
+
+
+def figures_at(scenario: Scenario, point: Sequence[float]) -> Figures:
+    x, y, quality = point
+    before, taken = np.zeros((2, len(scenario.facilities)))
+    won = 0.0
+    for rows in huff.blocks(scenario):
+        existing, [new] = huff.shares(scenario, np.array([x]), np.array([y]), quality, rows)
+        weight = scenario.demand.weight[rows]
+        before += existing @ weight
+        taken += existing @ (weight * new)
+        won += float(weight @ new)
+    own = np.array([store.own for store in scenario.facilities], dtype=bool)
+    total = float(scenario.demand.weight.sum())
+    chain_before = float(before[own].sum())
+    added = float(taken[~own].sum()) if scenario.facilities else won
+    return Figures(
+        total_demand=total,
+        new_store_demand=won,
+        taken_from_own=float(taken[own].sum()),
+        taken_from_rivals=float(taken[~own].sum()),
+        share_before=chain_before / total if total else 0.0,
+        share_after=(chain_before + added) / total if total else 0.0,
+        money=_money(scenario, point, chain_before, added),
+        stores=tuple(map(StoreEffect, scenario.facilities, before.tolist(), taken.tolist())),
+    )
+
+
+def _money(scenario: Scenario, point: Sequence[float], before: float, added: float) -> Money | None:
+    if scenario.objective == "share":
+        return None
+    x, y, quality = point
+    ratio = quality / scenario.alpha0
+    with np.errstate(over="ignore"):
+        site_cost = scenario.site_cost * huff.crowding(scenario, x, y)
+        quality_cost = float(np.exp(ratio + scenario.alpha1) * -np.expm1(-ratio))
+    return Money(
+        income=scenario.income_per_unit * (before + added),
+        site_cost=site_cost,
+        quality_cost=quality_cost,
+        gain=scenario.income_per_unit * added - site_cost - quality_cost,
+    )

@@ -1,0 +1,99 @@
+"""The objective at one point, straight from the paper's formula, at 50 digits.
+
+It shares no code with the engine, so that it can catch the engine's mistakes.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from workbench.location.scenario import Scenario
+
+DIGITS = 50
+# Pairs of a demand point and a store. Beyond this the check would outlast the proof many times.
+MAX_PAIRS = 10_000
+
+
+@dataclass(frozen=True)
+class Recheck:
+    value: str  # to 30 digits
+    is_enclosed: bool
+    is_feasible: bool
+
+    @property
+    def agrees(self) -> bool:
+        return self.is_enclosed and self.is_feasible
+
+
+def pair_count(scenario: Scenario) -> int:
+    return len(scenario.demand) * (len(scenario.facilities) + 1)
+
+
+def _chain_share(offers: list[tuple[bool, Any, Any]]) -> Any:
+    """From (own, quality, g) for each existing store and, last, for the new one."""
+    on_the_point = [(own, quality) for own, quality, g in offers[:-1] if g == 0]
+    if not on_the_point and offers[-1][2] == 0:
+        return 1
+    attractions = on_the_point or [(own, quality / g) for own, quality, g in offers]
+    return sum(each for own, each in attractions if own) / sum(each for _, each in attractions)
+
+
+def precise_objective(scenario: Scenario, point: Sequence[float]) -> Any:
+    """The profit, or the demand captured, as an mpmath number."""
+    import mpmath
+
+    mp = mpmath.mp.clone()  # leaves the precision of the user's own mpmath alone
+    mp.dps = DIGITS
+    x, y, quality = map(mp.mpf, point)
+    decay, demand = mp.mpf(scenario.decay), scenario.demand
+    sites = [(mp.mpf(store.x), mp.mpf(store.y)) for store in scenario.facilities]
+
+    def g(squared: Any) -> Any:
+        if scenario.decay_kind == "exponential":
+            return mp.exp(decay * mp.sqrt(squared))
+        return squared ** (decay / 2)
+
+    captured = crowding = mp.zero
+    for i in range(len(demand)):
+        px, py, weight, gamma, phi, radius = (
+            mp.mpf(float(getattr(demand, key)[i]))
+            for key in ("x", "y", "weight", "gamma", "phi", "radius")
+        )
+        offers = []
+        for store, (sx, sy) in zip(scenario.facilities, sites, strict=True):
+            seen = store.quality if isinstance(store.quality, float) else float(store.quality[i])
+            offers.append((store.own, mp.mpf(seen), g((px - sx) ** 2 + (py - sy) ** 2 + radius**2)))
+        squared = (px - x) ** 2 + (py - y) ** 2
+        offers.append((True, gamma * quality, g(squared + radius**2)))
+        captured += weight * _chain_share(offers)
+        crowding += weight / (squared + phi)
+    if scenario.objective == "share":
+        return captured
+    quality_cost = mp.exp(scenario.alpha1) * mp.expm1(quality / scenario.alpha0)
+    return scenario.income_per_unit * captured - scenario.site_cost * crowding - quality_cost
+
+
+def is_feasible(scenario: Scenario, point: Sequence[float]) -> bool:
+    """Decided exactly, in rational numbers."""
+    demand, x, y = scenario.demand, Fraction(point[0]), Fraction(point[1])
+    return all(
+        low <= at <= high for at, (low, high) in zip(point, scenario.box, strict=True)
+    ) and all(
+        (Fraction(px) - x) ** 2 + (Fraction(py) - y) ** 2 >= Fraction(least) ** 2
+        for px, py, least in zip(demand.x, demand.y, demand.min_distance, strict=True)
+        if least
+    )
+
+
+def recheck(scenario: Scenario, point: Sequence[float], low: float, high: float) -> Recheck:
+    """Whether `point` is feasible and its objective lies in [low, high]."""
+    value = precise_objective(scenario, point)
+    slack = abs(value) * 10.0 ** (10 - DIGITS)  # mpmath rounds too
+    return Recheck(
+        value=value.context.nstr(value, 30),
+        is_enclosed=bool(value + slack >= low and value - slack <= high),
+        is_feasible=is_feasible(scenario, point),
+    )
