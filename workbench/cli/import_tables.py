@@ -6,6 +6,9 @@ from typing import Annotated, Any
 import typer
 
 from workbench.errors import InputError
+from workbench.files.disk import refuse_to_overwrite
+from workbench.files.market import import_market
+from workbench.files.scenario_file import dumps, save
 
 
 def _panel(title: str) -> Any:
@@ -18,7 +21,8 @@ def _panel(title: str) -> Any:
 _columns = _panel("Columns (recognised by name unless given)")
 _reading = _panel("Reading the files")
 _model = _panel("Model (derived from the data unless given)")
-Text, Number = str | None, float | None
+Text = str | None
+Number = float | None
 
 
 def _numbers(text: str | None, option: str, count: int) -> Any:
@@ -76,11 +80,6 @@ def command(
     """Make a scenario from a table of districts and a table of stores."""
     options = dict(locals())  # all but the output are keywords of import_market
     del options["output"]
-
-    from workbench.files.disk import refuse_to_overwrite
-    from workbench.files.market import import_market
-    from workbench.files.scenario_file import dumps, save
-
     if output:
         refuse_to_overwrite(output, demand, facilities)
     corners = _numbers(region, "--region", 4)

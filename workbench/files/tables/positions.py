@@ -69,7 +69,8 @@ def look_like_degrees(x: np.ndarray, y: np.ndarray) -> bool:
     if not (could_be_degrees(x, y) or could_be_degrees(y, x)):
         return False
     extent = max(np.ptp(x), np.ptp(y))
-    is_fine = (np.abs(100 * x - np.round(100 * x)) > 1e-6).any()
+    tenths = 10 * np.append(x, y)
+    is_fine = (np.abs(tenths - np.round(tenths)) > 1e-6).any()
     return bool(is_fine and extent < 5 and np.hypot(x, y).min() > max(3 * extent, 10))
 
 

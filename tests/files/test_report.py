@@ -1,0 +1,124 @@
+import csv
+import io
+import json
+import re
+from dataclasses import replace
+from decimal import Decimal
+
+import numpy as np
+import pytest
+
+import workbench as wb
+from workbench.location import recheck
+from workbench.location.scenario import Demand, Facility, Scenario
+
+NAMES = ["=1+1", "@x", " -2", "007", "1-2", "<b>Süd</b>\x1b[2J", 'a;"b",\nc', "7-Eleven"]
+
+
+def strict(text):
+    return json.loads(text, parse_constant=pytest.fail)
+
+
+def reported(scenario, **options):
+    return wb.report(scenario, wb.solve(scenario), **options)
+
+
+@pytest.fixture(scope="module")
+def murcia():
+    return reported(wb.example("murcia"), within=1)
+
+
+@pytest.fixture(scope="module")
+def awkward_names():
+    stores = tuple(Facility(name, k, 3.5) for k, name in enumerate(NAMES))
+    demand = Demand(x=[2, 7], y=[2, 8], weight=[90, 50])
+    return reported(Scenario(demand=demand, facilities=stores, notes=("<script>",)))
+
+
+def test_the_summary_rounds_its_bounds_outward(murcia):
+    low, high = re.search(r"proven in \[(\S+), (\S+)\]", str(murcia)).groups()
+    low, high = (Decimal(end.replace(",", "")) for end in (low, high))
+    assert low <= Decimal(murcia.result.value.lo) <= Decimal(murcia.result.value.hi) <= high
+    assert high - low < low / 10**7
+    assert "GeoNames" in str(murcia)
+
+
+def test_the_exports_agree_and_are_in_degrees(murcia, tmp_path):
+    for name in ("a.json", "a.CSV", "a.geojson"):
+        murcia.save(tmp_path / name)
+    document = strict((tmp_path / "a.json").read_bytes())
+    rows = list(csv.DictReader(io.StringIO((tmp_path / "a.CSV").read_text("utf-8-sig"))))
+    features = strict((tmp_path / "a.geojson").read_bytes())["features"]
+    assert document["profit"] == list(murcia.result.value)
+    assert document["point"] == list(murcia.result.point)
+    site = [document["site"]["longitude"], document["site"]["latitude"]]
+    assert site == [float(rows[0]["longitude"]), float(rows[0]["latitude"])]
+    assert site == features[0]["geometry"]["coordinates"]
+    # The first invented store stands 0.02° west and 0.04° north of Murcia.
+    assert features[1]["geometry"]["coordinates"] == pytest.approx([-1.15004, 38.02704])
+    taken = sum(float(row["taken"]) for row in rows[1:])
+    assert taken == pytest.approx(float(rows[0]["demand_after"]))
+    figures = document["figures"]
+    profit = figures["income"] - figures["site_cost"] - figures["quality_cost"]
+    assert profit == pytest.approx(document["profit"][0], rel=1e-8)
+
+
+def test_near_optimal_boxes_are_closed_anticlockwise_rings_around_the_site(murcia):
+    features = strict(murcia.export("geojson"))["features"]
+    for kind in ("inner", "outer"):
+        shapes = [each["geometry"] for each in features if each["properties"]["kind"] == kind]
+        rings = np.array([shape["coordinates"][0] for shape in shapes])
+        assert len(rings) == len(getattr(murcia.near_optimal, kind))
+        assert (rings[:, 0] == rings[:, 4]).all()
+        assert (rings[:, 1, 0] > rings[:, 0, 0]).all() and (rings[:, 2, 1] > rings[:, 1, 1]).all()
+        site = features[0]["geometry"]["coordinates"]
+        assert ((rings.min(axis=1) <= site) & (site <= rings.max(axis=1))).all(axis=1).any()
+
+
+def test_a_named_plane_is_exported_in_degrees():
+    at_nine_east = Scenario(region=((500_000, 500_000), (0, 0)), crs="EPSG:32632")
+    answer = reported(at_nine_east)
+    assert (answer.site["x"], answer.site["y"]) == (500_000, 0)
+    [feature] = strict(answer.export("geojson"))["features"]
+    assert feature["geometry"]["coordinates"] == pytest.approx([9, 0])
+
+
+def test_names_stay_text(awkward_names):
+    rows = list(csv.DictReader(io.StringIO(awkward_names.export("csv"))))
+    names = [row["name"] for row in rows[1:]]
+    assert names[:5] == ["'=1+1", "'@x", "'-2", "'007", "'1-2"]
+    assert names[6:] == ['a;"b", c', "7-Eleven"]
+    assert [store["name"] for store in strict(awkward_names.export("json"))["stores"]] == NAMES
+    page = awkward_names._repr_html_()
+    assert "&lt;b&gt;Süd" in page and "<b>" not in page and "<script>" not in page
+    assert "\x1b" not in str(awkward_names)
+
+
+def test_an_infeasible_market_has_a_report_and_exports():
+    answer = reported(Scenario(demand=Demand(x=[5], y=[5], min_distance=20)), within=5)
+    document = strict(answer.export("json"))
+    assert [document[key] for key in ("status", "profit", "point")] == ["infeasible", None, None]
+    assert strict(answer.export("geojson"))["features"] == []
+    assert "infeasible" in answer.export("csv") and "no site" in str(answer)
+
+
+def test_an_infinite_bound_is_null_in_json(murcia):
+    unbounded = replace(murcia.result, value=wb.Interval(1, np.inf), status="box_limit")
+    assert strict(wb.report(murcia.scenario, unbounded).export("json"))["profit"] == [1, None]
+
+
+def test_the_recheck_exposes_a_wrong_result(murcia):
+    assert murcia.recheck.agrees
+    wrong = replace(murcia.result, value=murcia.result.value * 1.000001)
+    assert "FAILED" in str(wb.report(murcia.scenario, wrong))
+
+
+def test_a_large_market_says_that_the_recheck_is_left_out(murcia, monkeypatch):
+    monkeypatch.setattr(recheck, "MAX_PAIRS", 100)
+    assert "left out: over 100 pairs" in str(wb.report(murcia.scenario, murcia.result))
+    assert wb.report(murcia.scenario, murcia.result, recheck=True).recheck.agrees
+
+
+def test_an_unknown_kind_of_file_is_refused(murcia, tmp_path):
+    with pytest.raises(wb.InputError, match=r"\.json, \.csv or \.geojson"):
+        murcia.save(tmp_path / "answer.xlsx")

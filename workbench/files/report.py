@@ -1,0 +1,92 @@
+"""A result in the analyst's terms: the site, the money, the shares and who loses."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from workbench.errors import InputError
+from workbench.files import exports, summary
+from workbench.files.disk import FilePath, write_text
+from workbench.location import projection
+from workbench.location import recheck as precise
+from workbench.location.business import Figures, figures_at
+from workbench.location.profit import location_problem
+from workbench.location.recheck import Recheck
+from workbench.location.scenario import POSITIVE, Scenario, checked_number
+from workbench.search.paving import NearOptimal, pave
+from workbench.search.result import Result
+
+EXPORTS = {"json": exports.as_json, "csv": exports.as_csv, "geojson": exports.as_geojson}
+
+
+def export_kind(path: FilePath) -> str:
+    kind = Path(path).suffix.lower().removeprefix(".")
+    if kind not in EXPORTS:
+        raise InputError(f"{path}: the name must end in .json, .csv or .geojson")
+    return kind
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """Made by `report`. `figures` and `recheck` are None when no site was found."""
+
+    scenario: Scenario
+    result: Result
+    figures: Figures | None
+    recheck: Recheck | None
+    within: float | None
+    near_optimal: NearOptimal | None
+
+    @property
+    def site(self) -> dict[str, float] | None:
+        """The new store in the user's coordinates: x and y, or longitude and latitude."""
+        if self.result.point is None:
+            return None
+        x, y, quality = self.result.point
+        place = map(float, projection.to_user(self.scenario, x, y))
+        axes = projection.user_axes(self.scenario)
+        return dict(zip(axes, place, strict=True), quality=quality)
+
+    def export(self, kind: str) -> str:
+        """The text of a "json", "csv" or "geojson" file."""
+        if kind not in EXPORTS:
+            raise InputError(f"the kind of export must be json, csv or geojson, not {kind!r}")
+        return EXPORTS[kind](self)
+
+    def save(self, path: FilePath) -> None:
+        """Write a .json, .csv or .geojson file, whole or not at all."""
+        write_text(path, self.export(export_kind(path)))
+
+    def __repr__(self) -> str:
+        return summary.as_text(self)
+
+    def _repr_html_(self) -> str:
+        return summary.as_html(self)
+
+
+def report(
+    scenario: Scenario, result: Result, *, within: float | None = None, recheck: bool | None = None
+) -> Report:
+    """The business figures of a result of `solve`.
+
+    `within=5` adds the sites within 5% of the best. The result is re-checked with mpmath unless
+    the market is large; `recheck` forces that on or off.
+    """
+    if not isinstance(scenario, Scenario) or not isinstance(result, Result):
+        raise InputError("report takes a scenario, and the result of solve for it")
+    if within is not None:
+        within = checked_number(within, "within", POSITIVE)
+    if result.point is None:
+        return Report(scenario, result, None, None, within, None)
+    point = tuple(map(float, result.point))
+    if recheck is None:
+        recheck = precise.pair_count(scenario) <= precise.MAX_PAIRS
+    return Report(
+        scenario,
+        result,
+        figures_at(scenario, point),
+        precise.recheck(scenario, point, *result.value) if recheck else None,
+        within,
+        None if within is None else pave(location_problem(scenario), result.value, within),
+    )

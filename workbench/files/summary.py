@@ -1,0 +1,178 @@
+"""A report for people to read, as plain text or as HTML."""
+
+from __future__ import annotations
+
+import html
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from workbench.arithmetic.interval import Interval
+from workbench.files.text import one_line
+from workbench.location import projection, recheck
+from workbench.location.business import Figures
+from workbench.location.scenario import Scenario
+
+if TYPE_CHECKING:
+    from workbench.files.report import Report
+
+STORES_SHOWN, REGIONS_SHOWN = 12, 5
+STATUS_MEANINGS = {
+    "optimal": "no site is better, to the tolerance",
+    "infeasible": "the minimum distances leave no site in the region",
+    "box_limit": "out of boxes; the bounds hold, but a better site may exist",
+    "time_limit": "out of time; the bounds hold, but a better site may exist",
+    "precision_limit": "the bounds hold, but rounding keeps them wider than the tolerance",
+    "stopped": "the bounds hold, but a better site may exist",
+}
+Row = tuple[str, ...]
+
+
+def _format_for(scale: float, digits: int = 6) -> str:
+    """A format that shows `digits` digits of a number as large as `scale`."""
+    if not 1e-4 < abs(scale) < 1e15:
+        return f".{digits}g"
+    return f",.{max(0, digits - 1 - math.floor(math.log10(abs(scale))))}f"
+
+
+def _coordinate_format(scenario: Scenario) -> str:
+    if scenario.origin:
+        return ".6f"
+    extent = max(high - low for low, high in scenario.region)
+    return _format_for(extent).removeprefix(",") if extent > 1e-4 else ".15g"
+
+
+def _extent(scenario: Scenario, boxes: Any) -> str:
+    """Where some boxes lie, rounded outward."""
+    sides = np.asarray(boxes, dtype=float)
+    grid = np.meshgrid(*(np.linspace(sides[:, k].min(), sides[:, k].max(), 33) for k in (0, 1)))
+    spec = _coordinate_format(scenario)
+    return ", ".join(
+        f"{axis} {Interval(values.min(), values.max()):{spec}}"
+        for axis, values in zip(
+            projection.user_axes(scenario), projection.to_user(scenario, *grid), strict=True
+        )
+    )
+
+
+def _answer(report: Report) -> list[Row]:
+    scenario, result, site = report.scenario, report.result, report.site
+    rows: list[Row] = [("Status", f"{result.status}: {STATUS_MEANINGS[result.status]}")]
+    if site:
+        spec = _coordinate_format(scenario)
+        place = ", ".join(f"{axis} {site[axis]:{spec}}" for axis in projection.user_axes(scenario))
+        low, high = scenario.quality_range
+        limit = " (fixed)" if low == high else ""
+        if low < high and min(site["quality"] - low, high - site["quality"]) < 1e-6 * (high - low):
+            limit = " (an end of the allowed range)"
+        rows.append(("Best site" if result.status == "optimal" else "Best site found", place))
+        rows.append(("Quality", f"{site['quality']:.6g}{limit}"))
+    if not result.value.is_empty:
+        label = "Profit" if scenario.objective == "profit" else "Chain's demand"
+        rows.append((label, f"proven in {result.value:,.10g}"))
+    rows.append(("Boxes evaluated", f"{result.boxes_evaluated:,}"))
+    if len(result.regions) > 1 and result.status == "optimal":
+        for region in result.regions[:REGIONS_SHOWN]:
+            box = [[tuple(side) for side in region]]
+            rows.append((f"One of {len(result.regions)} regions", _extent(scenario, box)))
+    return rows
+
+
+def _business(figures: Figures) -> list[Row]:
+    rows: list[Row] = []
+    if money := figures.money:
+        spec = _format_for(max(money.income, money.site_cost, money.quality_cost))
+        rows += [
+            ("Chain's income", f"{money.income:{spec}}"),
+            ("Site cost", f"{money.site_cost:{spec}}"),
+            ("Quality cost", f"{money.quality_cost:{spec}}"),
+            ("Gain from opening", f"{money.gain:{spec}}"),
+        ]
+    spec = _format_for(figures.total_demand)
+    return [
+        *rows,
+        ("Chain's share", f"{figures.share_before:.2%} before, {figures.share_after:.2%} after"),
+        (
+            "New store's demand",
+            f"{figures.new_store_demand:{spec}}: {figures.taken_from_rivals:{spec}} from rivals, "
+            f"{figures.taken_from_own:{spec}} from own stores",
+        ),
+    ]
+
+
+def _recheck(report: Report) -> str:
+    check = report.recheck
+    if check is None:
+        most = recheck.MAX_PAIRS
+        is_large = recheck.pair_count(report.scenario) > most
+        return "left out" + (f": over {most:,} pairs of point and store" if is_large else "")
+    if check.agrees:
+        return f"mpmath gives {check.value} at this site, within the bounds"
+    fault = "outside the bounds" if check.is_feasible else "but the site is not feasible"
+    return f"FAILED: mpmath gives {check.value}, {fault}"
+
+
+def facts(report: Report) -> list[Row]:
+    """Pairs of a label and a value."""
+    rows = _answer(report)
+    if report.figures:
+        rows += [*_business(report.figures), ("Re-check", _recheck(report))]
+    if (near := report.near_optimal) is not None:
+        for label, boxes in (("Surely", near.inner), ("Possibly", near.outer)):
+            where = f" inside {_extent(report.scenario, boxes)}" if len(boxes) else ""
+            rows.append((f"{label} within {report.within:g}%", f"{len(boxes):,} boxes{where}"))
+    return rows
+
+
+def store_table(figures: Figures | None) -> list[Row]:
+    """A header, and the stores that lose most."""
+    if figures is None or not figures.stores:
+        return []
+    spec = _format_for(figures.total_demand)
+    losers = sorted(figures.stores, key=lambda effect: -effect.taken)
+    rows: list[Row] = [("Store", "Owner", "Before", "Taken", "After")]
+    for effect in losers[:STORES_SHOWN]:
+        amounts = (f"{amount:{spec}}" for amount in (effect.before, effect.taken, effect.after))
+        owner = "own" if effect.store.own else "rival"
+        rows.append((one_line(effect.store.name)[:40], owner, *amounts))
+    if rest := losers[STORES_SHOWN:]:
+        before, taken = sum(each.before for each in rest), sum(each.taken for each in rest)
+        amounts = (f"{amount:{spec}}" for amount in (before, taken, before - taken))
+        rows.append((f"{len(rest):,} more", "", *amounts))
+    return rows
+
+
+def _aligned(rows: list[Row]) -> str:
+    """Two columns of text to the left, and any further ones to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(
+        "  ".join(
+            cell.ljust(width) if k < 2 else cell.rjust(width)
+            for k, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in rows
+    )
+
+
+def as_text(report: Report) -> str:
+    notes = "\n".join(map(one_line, report.scenario.notes))
+    parts = (_aligned(facts(report)), _aligned(store_table(report.figures)), notes)
+    return "\n\n".join(filter(None, parts))
+
+
+def _html_table(rows: list[Row], has_header: bool) -> str:
+    def cell(text: str, row: int, column: int) -> str:
+        tag = "th" if (row if has_header else column) == 0 else "td"
+        side = "left" if column < 2 else "right"
+        return f'<{tag} style="text-align:{side}">{html.escape(text)}</{tag}>'
+
+    lines = ("".join(cell(text, r, c) for c, text in enumerate(row)) for r, row in enumerate(rows))
+    return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>" if rows else ""
+
+
+def as_html(report: Report) -> str:
+    notes = "".join(f"<li>{html.escape(one_line(note))}</li>" for note in report.scenario.notes)
+    tables = _html_table(facts(report), False) + _html_table(store_table(report.figures), True)
+    # The classes keep MathJax away from dollar signs in names.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{tables}<ul>{notes}</ul></div>'
