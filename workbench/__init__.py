@@ -1,0 +1,62 @@
+"""Inclusion Workbench: verified global optimisation and competitive facility location.
+
+The names exported here are the public interface. The modules beneath are free to change.
+"""
+
+from typing import Any
+
+from workbench.api import enclose, maximize, minimize, near_optimal, race, solve, steps, study
+from workbench.arithmetic.functions import cos, exp, log, maximum, minimum, sin, sqrt
+from workbench.arithmetic.interval import Interval
+from workbench.errors import InputError
+from workbench.files.examples import example
+from workbench.files.market import import_market
+from workbench.files.report import report
+from workbench.files.scenario_file import load, save
+from workbench.forms.policy import Policy
+from workbench.forms.registry import register_form
+from workbench.location.generator import random_scenario
+from workbench.location.scenario import Demand, Facility, Scenario
+from workbench.search.result import Result
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Demand",
+    "Facility",
+    "InputError",
+    "Interval",
+    "Policy",
+    "Result",
+    "Scenario",
+    "app",
+    "cos",
+    "enclose",
+    "example",
+    "exp",
+    "import_market",
+    "load",
+    "log",
+    "maximize",
+    "maximum",
+    "minimize",
+    "minimum",
+    "near_optimal",
+    "race",
+    "random_scenario",
+    "register_form",
+    "report",
+    "save",
+    "sin",
+    "solve",
+    "sqrt",
+    "steps",
+    "study",
+]
+
+
+def app(scenario: Scenario | None = None, **options: Any) -> Any:
+    """The whole workbench, as a widget. Only this call loads the widget libraries."""
+    from workbench.ui.app import App
+
+    return App(scenario, **options)

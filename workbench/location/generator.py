@@ -2,15 +2,14 @@
 
 import numpy as np
 
-from workbench.errors import InputError
+from workbench.errors import InputError, whole_number
 from workbench.location.scenario import Demand, Facility, Scenario
 
 
 def random_scenario(demand: int = 50, stores: int = 5, own: int = 1, *, seed: int = 0) -> Scenario:
     """A market on [0, 10]² in which `own` of the `stores` belong to the chain."""
     for field, count in {"demand": demand, "stores": stores, "own": own, "seed": seed}.items():
-        if not isinstance(count, int | np.integer) or count < 0:
-            raise InputError(f"{field} must be a whole number, zero or more, not {count!r}")
+        whole_number(count, field)
     if own > stores:
         raise InputError(f"own ({own}) cannot exceed stores ({stores})")
     uniform = np.random.default_rng(seed).uniform

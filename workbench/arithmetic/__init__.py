@@ -1,0 +1,1 @@
+"""Interval arithmetic, expression graphs, their calculus, and the tapes that run them."""

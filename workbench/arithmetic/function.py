@@ -1,0 +1,127 @@
+"""A function as a graph, with its derivatives and what can be proven of its domain."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+import reprlib
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from workbench.arithmetic import operations as op
+from workbench.arithmetic.chain import chain
+from workbench.arithmetic.functions import tracing
+from workbench.arithmetic.graph import ZERO, Node, all_of, as_node, in_order, substituted, variable
+from workbench.arithmetic.operand import NUMBER, Operand
+from workbench.arithmetic.rules import RULES, SECOND_ORDER_RULES
+from workbench.errors import InputError
+
+#: One interval for each variable.
+Box = Sequence[Node]
+
+
+def _partials(node: Node) -> list[tuple[Node, Node]]:
+    partials = SECOND_ORDER_RULES[node.operation].partials(node, *node.operands)
+    return [(x, p) for x, p in zip(node.operands, partials, strict=True) if x.variables]
+
+
+@dataclass(frozen=True)
+class Function:
+    """f as inclusion forms see it. `f(box)` is its natural interval extension."""
+
+    root: Node
+    arity: int
+
+    @property
+    def variables(self) -> list[Node]:
+        """The box that a tape is run on."""
+        return [variable(j) for j in range(self.arity)]
+
+    def __neg__(self) -> Function:
+        return Function(-self.root, self.arity)
+
+    def nodes_at(self, box: Box, roots: Iterable[Node] | None = None) -> dict[Node, Node]:
+        """The enclosure of every subexpression over another box."""
+        values = dict(zip(self.variables, map(as_node, box), strict=True))
+        return substituted([self.root] if roots is None else roots, values)
+
+    def _at(self, box: Box, roots: list[Node]) -> list[Node]:
+        if all(side is own for side, own in zip(box, self.variables, strict=True)):
+            return roots
+        image = self.nodes_at(box, roots)
+        return [image[root] for root in roots]
+
+    def __call__(self, box: Box) -> Node:
+        return self._at(box, [self.root])[0]
+
+    def gradient(self, box: Box) -> list[Node]:
+        """By automatic differentiation. It holds where `is_defined` does."""
+        return self._at(box, self._gradient)
+
+    def hessian(self, box: Box) -> list[list[Node]]:
+        """The second derivatives. They hold where `is_smooth` does."""
+        rows = [self._at(box, row[j:]) for j, row in enumerate(self._hessian)]
+        n = self.arity
+        return [[rows[min(i, j)][abs(i - j)] for j in range(n)] for i in range(n)]
+
+    def is_defined(self, box: Box) -> Node:
+        """Whether f is certainly defined at every point of the box."""
+        return self._holds(box, "defined")
+
+    def is_regular(self, box: Box) -> Node:
+        """Whether f is certainly defined, with finite slopes, a little beyond the box too."""
+        return self._holds(box, "interior")
+
+    def is_smooth(self, box: Box) -> Node:
+        """Whether f is regular and has no kink."""
+        return self._holds(box, "interior", "unkinked")
+
+    def _holds(self, box: Box, *conditions: str) -> Node:
+        verdicts = []
+        for node in in_order([self.root]):
+            if rule := RULES.get(node.operation):
+                # A constant has no neighbourhood to worry about, and no kink.
+                for condition in conditions if node.variables else ["defined"]:
+                    verdict = getattr(rule, condition) or rule.defined
+                    verdicts.append(verdict(node, *node.operands))
+        return self._at(box, [all_of(verdicts)])[0]
+
+    def _derivatives(self, root: Node) -> list[Node]:
+        weights = chain(root, _partials)
+        return [weights.get(x, ZERO) for x in self.variables]
+
+    @functools.cached_property
+    def _gradient(self) -> list[Node]:
+        return self._derivatives(self.root)
+
+    @functools.cached_property
+    def _hessian(self) -> list[list[Node]]:
+        return [self._derivatives(partial) for partial in self._gradient]
+
+
+def trace(function: Callable[..., Any], arity: int) -> Function:
+    """Call a user's function once, on nodes, to learn its graph."""
+    variables = [variable(j) for j in range(arity)]
+    try:
+        inspect.signature(function).bind(*variables)
+    except TypeError as error:
+        raise InputError(
+            f"box has {arity} sides, which the function cannot take: {error}"
+        ) from None
+    except ValueError:
+        pass  # some built-in functions have no signature
+    token = tracing.set(True)
+    try:
+        result = function(*variables)
+    except TypeError as error:
+        raise InputError(f"the function cannot be run on intervals: {error}") from error
+    finally:
+        tracing.reset(token)
+    if not isinstance(result, (Operand, *NUMBER)):
+        raise InputError(f"the function must return one number, not {reprlib.repr(result)}")
+    root = as_node(result)
+    for node in in_order([root]):
+        if node.operation not in RULES and node.operation not in (op.CONSTANT, op.VARIABLE):
+            raise InputError(f"the function uses {node.operation.name}, which is for sets only")
+    return Function(root, arity)

@@ -1,0 +1,189 @@
+"""The one kernel that runs every tape.
+
+A register holds an interval for each of `LANES` lanes, and an instruction is a vectorised loop
+over them. A lane is a box. In a sum over rows, a small batch of boxes is repeated across the
+lanes, so that several rows are done at once.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numba import types, uint64
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from workbench.arithmetic import quick
+from workbench.arithmetic.compiled import inlined, kernel, subroutine
+from workbench.arithmetic.operations import LANE_FUNCTIONS, arity
+from workbench.arithmetic.quadratic import put, quadratic_minimum
+
+LANES = 64
+#: Doubles from one register to the next: the lower ends, then the upper ends.
+STRIDE = 2 * LANES
+
+# An instruction is (opcode, target, a, b, c). Opcodes from 0 up index LANE_FUNCTIONS.
+LOAD_CONSTANT = -1  # target ← constants[a]
+LOAD_PARAMETER = -2  # target ← parameters[a]
+LOAD_VARIABLE = -3  # target ← side a of each box
+LOAD_COLUMN = -4  # target ← column a of each lane's row
+STORE = -5  # result `target` ← a
+SPREAD = -6  # target ← a, repeated for every row in the lanes
+CLEAR = -7  # target ← 0
+BEGIN_ROWS = -8  # go past instruction a if the table has no rows
+ACCUMULATE = -9  # target += a
+NEXT_ROWS = -10  # go back to just after instruction a while rows remain
+FOLD = -11  # target ← the sum of each box's lanes in a
+QUADRATIC_ENTRY = -12  # entry b of the next quadratic ← a
+QUADRATIC_MINIMUM = -13  # target ← the minimum of that quadratic, which has a variables
+
+_ENDS = types.UniTuple(types.float64, 2)
+
+
+@intrinsic
+def _apply(typing_context: Any, registers: Any, instruction: Any, lanes: Any) -> Any:
+    """Emit a switch over the table of operations, with a loop over the lanes in each case.
+
+    Written as Numba's Python, this would be one hand-copied loop for each operation.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        memory = context.make_array(signature.args[0])(context, builder, args[0]).data
+        opcode, *offsets = cgutils.unpack_tuple(builder, args[1])
+        target, *operands = (builder.gep(memory, [offset], inbounds=True) for offset in offsets)
+
+        def ends_of(register: Any, lane: Any) -> list[Any]:
+            lo = builder.gep(register, [lane], inbounds=True)
+            return [lo, builder.gep(lo, [lane.type(LANES)], inbounds=True)]
+
+        done = builder.append_basic_block("done")
+        switch = builder.switch(opcode, done)
+        for code, function in enumerate(LANE_FUNCTIONS):
+            switch.add_case(code, case := builder.append_basic_block(function.__name__))
+            builder.position_at_end(case)
+            callee, count = types.Dispatcher(function), arity(function)
+            call = context.get_function(
+                callee, callee.get_call_type(typing_context, (_ENDS,) * count, {})
+            )
+            with cgutils.for_range(builder, args[2]) as loop:
+                values = [
+                    cgutils.pack_array(builder, list(map(builder.load, ends_of(each, loop.index))))
+                    for each in operands[:count]
+                ]
+                result = cgutils.unpack_tuple(builder, call(builder, values))
+                for end, place in zip(result, ends_of(target, loop.index), strict=True):
+                    builder.store(end, place)
+            builder.branch(done)
+        builder.position_at_end(done)
+
+    return types.void(registers, instruction, lanes), emit
+
+
+@inlined
+def _read(registers: Any, place: int) -> tuple[float, float]:
+    # Unsigned indices spare Numba's test for negative ones, which would stop vectorisation.
+    return registers[uint64(place)], registers[uint64(place + LANES)]
+
+
+@inlined
+def _write(registers: Any, place: int, ends: tuple[float, float]) -> None:
+    registers[uint64(place)], registers[uint64(place + LANES)] = ends
+
+
+@inlined
+def _fill(registers: Any, place: int, count: int, ends: tuple[float, float]) -> None:
+    for lane in range(count):
+        _write(registers, place + lane, ends)
+
+
+@subroutine
+def _minimise_quadratics(
+    registers: Any, entries: Any, work: Any, target: int, n: int, count: int
+) -> None:
+    for lane in range(count):
+        for row in range(n + 1):
+            for column in range(n + (row < n)):
+                put(work, row, column, _read(registers, entries[row * (n + 1) + column] + lane))
+        _write(registers, target + lane, (quadratic_minimum(work, n), math.inf))
+
+
+@kernel
+def run(
+    code: Any,
+    constants: Any,
+    parameters: Any,
+    table: Any,
+    boxes: Any,
+    results: Any,
+    register_count: int,
+    quadratic_size: int,
+    chunk: int,
+) -> None:
+    """Fill `results[box, output]` by running `code` on `chunk` boxes at a time."""
+    memory = np.zeros(register_count * STRIDE + 8)
+    registers = memory[(-np.int64(memory.ctypes.data) % 64) // 8 :]  # aligned to a cache line
+    entries = np.empty((quadratic_size + 1) ** 2, np.int64)
+    work = np.empty((2 * quadratic_size + 3, quadratic_size + 1, 2))
+    rows = table.shape[1]
+    for first in range(0, len(boxes), chunk):
+        count = min(chunk, len(boxes) - first)
+        abreast = min(LANES // count, rows)  # rows in the lanes at once
+        lanes, row, position = count, 0, 0
+        while position < len(code):
+            opcode, target = code[position, 0], code[position, 1]
+            a, b, c = code[position, 2], code[position, 3], code[position, 4]
+            if opcode >= 0:
+                _apply(registers, (opcode, target, a, b, c), (lanes + 3) & -4)  # whole vectors
+            elif opcode == LOAD_COLUMN:
+                for k in range(min(abreast, rows - row)):
+                    cell = table[a, row + k, 0], table[a, row + k, 1]
+                    _fill(registers, target + k * count, count, cell)
+            elif opcode == ACCUMULATE:
+                for lane in range(lanes):
+                    total = quick.add(_read(registers, target + lane), _read(registers, a + lane))
+                    _write(registers, target + lane, total)
+            elif opcode in (BEGIN_ROWS, NEXT_ROWS):
+                row = 0 if opcode == BEGIN_ROWS else row + abreast
+                lanes = min(abreast, rows - row) * count if row < rows else count
+                if (row < rows) == (opcode == NEXT_ROWS):
+                    position = a
+            elif opcode == LOAD_CONSTANT:
+                _fill(registers, target, count, (constants[a, 0], constants[a, 1]))
+            elif opcode == LOAD_PARAMETER:
+                _fill(registers, target, count, (parameters[a, 0], parameters[a, 1]))
+            elif opcode == CLEAR:
+                _fill(registers, target, LANES, (0.0, 0.0))
+            elif opcode == QUADRATIC_ENTRY:
+                entries[b] = a
+            elif opcode == QUADRATIC_MINIMUM:
+                _minimise_quadratics(registers, entries, work, target, a, count)
+            else:
+                for lane in range(count):
+                    box = first + lane
+                    if opcode == LOAD_VARIABLE:
+                        _write(registers, target + lane, (boxes[box, a, 0], boxes[box, a, 1]))
+                    elif opcode == STORE:
+                        put(results, box, target, _read(registers, a + lane))
+                    elif opcode == SPREAD:
+                        for k in range(abreast):
+                            _write(registers, target + k * count + lane, _read(registers, a + lane))
+                    else:  # FOLD
+                        total = _read(registers, a + lane)
+                        for k in range(1, abreast):
+                            total = quick.add(total, _read(registers, a + k * count + lane))
+                        _write(registers, target + lane, total)
+            position += 1
+
+
+_NO_INTERVALS = np.empty((0, 2))
+_NO_TABLE = np.empty((0, 0, 2))
+
+
+def run_one(opcode: int, operands: list[tuple[float, float]]) -> tuple[float, float]:
+    """One operation on single intervals, through the very code that tapes use."""
+    places = [STRIDE * (k + 1) for k in range(3)]
+    loads = [(LOAD_VARIABLE, places[k], k, 0, 0) for k in range(len(operands))]
+    code = np.array([*loads, (opcode, 0, *places), (STORE, 0, 0, 0, 0)], dtype=np.int64)
+    result = np.empty((1, 1, 2))
+    run(code, _NO_INTERVALS, _NO_INTERVALS, _NO_TABLE, np.array([operands]), result, 4, 0, 1)
+    return result.item(0), result.item(1)

@@ -1,0 +1,125 @@
+"""Python's operators, written once for intervals and for graph nodes."""
+
+from __future__ import annotations
+
+import operator
+from decimal import Decimal
+from numbers import Real
+from typing import Any, NoReturn, Self
+
+import numpy as np
+
+from workbench.arithmetic import operations as op
+from workbench.errors import InputError
+
+LARGEST_WHOLE_EXPONENT = 2**53
+NUMBER = (Real, Decimal)
+
+_OPERATOR_UFUNCS = {
+    np.add: operator.add,
+    np.subtract: operator.sub,
+    np.multiply: operator.mul,
+    np.true_divide: operator.truediv,
+    np.power: operator.pow,
+}
+_OPERATION_UFUNCS = {
+    np.negative: op.NEG,
+    np.absolute: op.ABSOLUTE,
+    np.square: op.SQUARE,
+    np.sqrt: op.SQRT,
+    np.exp: op.EXP,
+    np.log: op.LOG,
+    np.sin: op.SIN,
+    np.cos: op.COS,
+    np.minimum: op.MINIMUM,
+    np.maximum: op.MAXIMUM,
+}
+
+
+def apply(operation: op.Operation, *operands: Any) -> Any:
+    """Compute with intervals, or extend the graph if any operand is a node."""
+    leader = max((x for x in operands if isinstance(x, Operand)), key=lambda x: x._rank)
+    return leader._combine(operation, operands)
+
+
+def _binary(operation: op.Operation, *, reflected: bool = False) -> Any:
+    def method(self: Operand, other: Any) -> Any:
+        if not isinstance(other, (Operand, *NUMBER)):
+            return NotImplemented
+        return apply(operation, other, self) if reflected else apply(operation, self, other)
+
+    return method
+
+
+class Operand:
+    """Something that stands for a set of real numbers."""
+
+    __slots__ = ()
+    _rank = 0
+
+    @classmethod
+    def _combine(cls, operation: op.Operation, operands: tuple[Any, ...]) -> Self:
+        raise NotImplementedError
+
+    __add__, __radd__ = _binary(op.ADD), _binary(op.ADD, reflected=True)
+    __sub__, __rsub__ = _binary(op.SUB), _binary(op.SUB, reflected=True)
+    __mul__, __rmul__ = _binary(op.MUL), _binary(op.MUL, reflected=True)
+    __truediv__, __rtruediv__ = _binary(op.DIV), _binary(op.DIV, reflected=True)
+    _real_power, __rpow__ = _binary(op.POWER), _binary(op.POWER, reflected=True)
+
+    def __pow__(self, exponent: Any) -> Self:
+        """A whole number as exponent takes any base. Other exponents need a base of 0 or more."""
+        if not isinstance(exponent, NUMBER) or not abs(exponent) < np.inf or exponent % 1:
+            return self._real_power(exponent)
+        n = int(exponent)  # type: ignore[arg-type]
+        if abs(n) > LARGEST_WHOLE_EXPONENT:
+            raise InputError("a whole exponent must be at most 2^53 in size")
+        if n < 0:
+            return apply(op.RECIPROCAL, self**-n)
+        if n == 1:
+            return self
+        return apply(op.SQUARE, self) if n == 2 else apply(op.WHOLE_POWER, self, n)
+
+    def __neg__(self) -> Self:
+        return apply(op.NEG, self)
+
+    def __pos__(self) -> Self:
+        return self
+
+    def __abs__(self) -> Self:
+        return apply(op.ABSOLUTE, self)
+
+    def hull(self, other: Any) -> Self:
+        """The smallest interval that holds both."""
+        return apply(op.HULL, self, other)
+
+    def intersect(self, other: Any) -> Self:
+        """What both hold."""
+        return apply(op.INTERSECT, self, other)
+
+    def _no_order(self, other: Any) -> NoReturn:
+        raise TypeError(
+            "an interval is not simply above or below another: use wb.minimum, wb.maximum or "
+            "abs in a function, and compare .lo and .hi elsewhere"
+        )
+
+    __lt__ = __le__ = __gt__ = __ge__ = _no_order
+
+    def __float__(self) -> NoReturn:
+        raise TypeError(
+            "an interval is not one float: use wb.sqrt, wb.exp, wb.log, wb.sin and wb.cos "
+            "in place of the math module's"
+        )
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
+        """NumPy's scalars, arrays and functions mix in as one would expect."""
+        if method != "__call__" or options:
+            return NotImplemented
+        if any(isinstance(x, np.ndarray) for x in inputs):
+            return np.frompyfunc(ufunc, ufunc.nin, 1)(*(np.asarray(x, object) for x in inputs))
+        plain = [x.item() if isinstance(x, np.generic) else x for x in inputs]
+        if ufunc in _OPERATOR_UFUNCS:
+            return _OPERATOR_UFUNCS[ufunc](*plain)
+        if ufunc in _OPERATION_UFUNCS:
+            return apply(_OPERATION_UFUNCS[ufunc], *plain)
+        return NotImplemented

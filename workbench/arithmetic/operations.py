@@ -1,0 +1,81 @@
+"""The table of operations that a graph may hold and a tape can run."""
+
+from __future__ import annotations
+
+import inspect
+from dataclasses import dataclass
+from typing import Any
+
+from workbench.arithmetic import basic, chords, elementary, quick, sets
+
+#: The compiled functions. A position in this list is an opcode.
+LANE_FUNCTIONS: list[Any] = []
+
+
+@dataclass(frozen=True, eq=False)
+class Operation:
+    name: str
+    opcode: int = -1
+    row_opcode: int = -1  # used in the sum over rows, where speed matters more than the last digit
+    cost: int = 1  # roughly, in vectorised multiplications
+
+    def __reduce__(self) -> str:
+        return self.name.upper()
+
+
+def arity(function: Any) -> int:
+    return len(inspect.signature(function.py_func).parameters)
+
+
+def _operation(function: Any, in_rows: Any = None, *, cost: int = 1) -> Operation:
+    opcode = len(LANE_FUNCTIONS)
+    LANE_FUNCTIONS.extend([function, in_rows] if in_rows else [function])
+    return Operation(function.__name__, opcode, len(LANE_FUNCTIONS) - 1, cost)
+
+
+# What a function is made of. `rules` holds their derivatives and domains.
+ADD = _operation(basic.add, quick.add)
+SUB = _operation(basic.sub, quick.sub)
+MUL = _operation(basic.mul, quick.mul)
+DIV = _operation(basic.div)
+NEG = _operation(basic.neg)
+RECIPROCAL = _operation(basic.reciprocal, quick.reciprocal)
+SQUARE = _operation(basic.square, quick.square)
+SQRT = _operation(basic.sqrt)
+ABSOLUTE = _operation(basic.absolute)
+MINIMUM = _operation(basic.minimum)
+MAXIMUM = _operation(basic.maximum)
+WHOLE_POWER = _operation(elementary.whole_power, cost=30)
+POWER = _operation(elementary.power, cost=60)
+EXP = _operation(elementary.exp, cost=20)
+LOG = _operation(elementary.log, cost=20)
+SIN = _operation(elementary.sin, cost=100)
+COS = _operation(elementary.cos, cost=100)
+
+# What inclusion forms and discarding tests need besides.
+LOWER = _operation(sets.lower)
+UPPER = _operation(sets.upper)
+MIDPOINT = _operation(sets.midpoint)
+HULL = _operation(sets.hull)
+INTERSECT = _operation(sets.intersect)
+OR_ELSE = _operation(sets.or_else)
+SIGN = _operation(sets.sign)
+IS_POSITIVE = _operation(sets.is_positive)
+IS_NONNEGATIVE = _operation(sets.is_nonnegative)
+IS_NONZERO = _operation(sets.is_nonzero)
+IS_BOUNDED = _operation(sets.is_bounded)
+NEGATION = _operation(sets.negation)
+WHERE = _operation(sets.where)
+SQUARE_SLOPE = _operation(chords.square_slope)
+SQUARE_OFFSET = _operation(chords.square_offset)
+RECIPROCAL_SLOPE = _operation(chords.reciprocal_slope)
+RECIPROCAL_OFFSET = _operation(chords.reciprocal_offset)
+PRODUCT_OFFSET = _operation(chords.product_offset)
+
+# What the tape machine handles itself.
+CONSTANT = Operation("constant")
+VARIABLE = Operation("variable")
+PARAMETER = Operation("parameter")
+COLUMN = Operation("column")
+ROW_SUM = Operation("row_sum")
+QUADRATIC_MINIMUM = Operation("quadratic_minimum", cost=3000)

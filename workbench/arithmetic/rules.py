@@ -1,0 +1,141 @@
+"""The calculus of each operation: its partial derivatives, its domain and its curvature."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from workbench.arithmetic import operations as op
+from workbench.arithmetic.functions import cos, log, sin
+from workbench.arithmetic.graph import (
+    ENTIRE,
+    MINUS_ONE,
+    NONNEGATIVE,
+    ONE,
+    ZERO,
+    Node,
+    either,
+    is_nonnegative,
+    is_nonzero,
+    is_positive,
+    node,
+    or_else,
+    where,
+)
+
+
+def _always(*nodes: Node) -> Node:
+    return ONE
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Each entry takes the operation's result z, then its operands."""
+
+    #: Never empty where the operation is defined. They also enclose its slopes there.
+    partials: Callable[..., tuple[Node, ...]]
+    #: Whether it is defined at every point.
+    defined: Callable[..., Node] = _always
+    #: Whether it is defined a little beyond every point, too. The default is `defined`.
+    interior: Callable[..., Node] | None = None
+    #: Whether no kink is touched.
+    unkinked: Callable[..., Node] = _always
+    #: Whether it is convex throughout or concave throughout, as a function of its first operand.
+    bends_one_way: Callable[..., Node] | None = None
+    #: Roughly where the derivative equals p, given in place of z. The default is the midpoint.
+    tangent_point: Callable[..., Node] | None = None
+    #: The first operand's values that matter.
+    domain: Node = ENTIRE
+
+
+def blend(abs_slope: Node, operation: op.Operation) -> tuple[Node, Node]:
+    """The weights of u and v in max(u, v) or min(u, v) = (u + v ± |u − v|)/2."""
+    more, less = 0.5 * (1 + abs_slope), 0.5 * (1 - abs_slope)
+    return (more, less) if operation is op.MAXIMUM else (less, more)
+
+
+def _choice_rule(operation: op.Operation) -> Rule:
+    return Rule(
+        lambda z, u, v: blend(node(op.SIGN, u - v), operation),
+        unkinked=lambda z, u, v: is_nonzero(u - v),
+    )
+
+
+def _one_signed(u: Node) -> Node:
+    return either(is_nonnegative(u), is_nonnegative(-u))
+
+
+def _whole_power_partials(z: Node, u: Node, exponent: Node) -> tuple[Node, Node]:
+    n = exponent.label.lo
+    return exponent * u ** (n - 1) if n else ZERO, ZERO
+
+
+def _power_partials(z: Node, u: Node, v: Node) -> tuple[Node, ...]:
+    # At a base of zero alone, these formulas would miss the one-sided derivative.
+    return tuple(where(is_positive(u.hi), p, ENTIRE) for p in (v * u ** (v - 1), log(u) * z))
+
+
+def _power_is_defined(z: Node, u: Node, v: Node) -> Node:
+    return where(is_positive(v), is_nonnegative(u), is_positive(u))
+
+
+def _power_tangent_point(p: Node, u: Node, exponent: Node) -> Node:
+    return abs(p / exponent) ** (1 / (exponent - 1))
+
+
+RULES: dict[op.Operation, Rule] = {
+    op.ADD: Rule(lambda z, u, v: (ONE, ONE)),
+    op.SUB: Rule(lambda z, u, v: (ONE, MINUS_ONE)),
+    op.NEG: Rule(lambda z, u: (MINUS_ONE,)),
+    op.MUL: Rule(lambda z, u, v: (v, u)),
+    op.DIV: Rule(lambda z, u, v: (1 / v, -(z / v)), defined=lambda z, u, v: is_nonzero(v)),
+    op.RECIPROCAL: Rule(lambda z, u: (-(z**2),), defined=lambda z, u: is_nonzero(u)),
+    op.SQUARE: Rule(lambda z, u: (u + u,)),
+    op.ABSOLUTE: Rule(
+        lambda z, u: (node(op.SIGN, u),), unkinked=lambda z, u: is_nonzero(u), bends_one_way=_always
+    ),
+    op.MINIMUM: _choice_rule(op.MINIMUM),
+    op.MAXIMUM: _choice_rule(op.MAXIMUM),
+    op.SQRT: Rule(
+        lambda z, u: (or_else(0.5 / z, ENTIRE),),
+        defined=lambda z, u: is_nonnegative(u),
+        interior=lambda z, u: is_positive(u),
+        bends_one_way=_always,
+        tangent_point=lambda p, u: 0.25 / p**2,
+        domain=NONNEGATIVE,
+    ),
+    op.WHOLE_POWER: Rule(
+        _whole_power_partials,
+        bends_one_way=lambda z, u, n: _one_signed(u) if n.label.lo % 2 else ONE,
+        tangent_point=lambda p, u, n: (
+            _power_tangent_point(p, u, n) * node(op.SIGN, u if n.label.lo % 2 else p)
+        ),
+    ),
+    op.POWER: Rule(
+        _power_partials,
+        defined=_power_is_defined,
+        interior=lambda z, u, v: is_positive(u),
+        bends_one_way=_power_is_defined,
+        tangent_point=_power_tangent_point,
+        domain=NONNEGATIVE,
+    ),
+    op.EXP: Rule(lambda z, u: (z,), bends_one_way=_always, tangent_point=lambda p, u: log(p)),
+    op.LOG: Rule(
+        lambda z, u: (1 / u.intersect(NONNEGATIVE),),
+        defined=lambda z, u: is_positive(u),
+        bends_one_way=_always,
+        tangent_point=lambda p, u: 1 / p,
+        domain=NONNEGATIVE,
+    ),
+    op.SIN: Rule(lambda z, u: (cos(u),), bends_one_way=lambda z, u: _one_signed(z)),
+    op.COS: Rule(lambda z, u: (-sin(u),), bends_one_way=lambda z, u: _one_signed(z)),
+}
+
+#: For what only first derivatives hold. Second derivatives are used only away from kinks and from
+#: the domain's border, where these operations do nothing.
+SECOND_ORDER_RULES: dict[op.Operation, Rule] = RULES | {
+    op.SIGN: Rule(lambda z, u: (ZERO,)),
+    op.OR_ELSE: Rule(lambda z, u, fallback: (ONE, ZERO)),
+    op.WHERE: Rule(lambda z, verdict, u, fallback: (ZERO, ONE, ZERO)),
+    op.INTERSECT: Rule(lambda z, u, domain: (ONE, ZERO)),
+}

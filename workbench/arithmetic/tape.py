@@ -1,0 +1,200 @@
+"""Flattening a graph to a tape of instructions, and running it over a batch of boxes."""
+
+from __future__ import annotations
+
+import functools
+import os
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from workbench.arithmetic import machine
+from workbench.arithmetic import operations as op
+from workbench.arithmetic.graph import Node, in_order
+from workbench.arithmetic.interval import Array, ends_of
+from workbench.arithmetic.rounding import check_environment
+
+# Handing work to another thread pays only above this many interval operations.
+_WORTH_A_THREAD = 1_000_000
+# With this many rows, a few boxes fill the lanes, and small chunks share out well among threads.
+_MANY_ROWS, _SMALL_CHUNK = 1000, 16
+
+
+@dataclass(frozen=True, eq=False)
+class Data:
+    """The values of a graph's parameters, (count, 2), and of its columns, (count, rows, 2)."""
+
+    parameters: Array = field(default_factory=lambda: np.empty((0, 2)))
+    table: Array = field(default_factory=lambda: np.empty((0, 0, 2)))
+
+
+class _Register:
+    """A value in an instruction, before it is given a place in memory."""
+
+
+class _Assembler:
+    """Orders the nodes so that sums which do not depend on each other share one pass."""
+
+    def __init__(self, outputs: Sequence[Node]) -> None:
+        self.code: list[list[Any]] = []
+        self.constants: list[tuple[float, float]] = []
+        self.quadratic_size = 0
+        self.box_cost = self.row_cost = 0
+        self._registers: dict[Node, _Register] = {}
+        self._kept_until: dict[_Register, int] = {}
+        passes: dict[int, list[Node]] = {}
+        depth: dict[Node, int] = {}
+        for each in in_order(outputs):
+            depth[each] = max([depth[x] for x in each.operands], default=0)
+            if each.operation is op.ROW_SUM:
+                depth[each] += 1
+                passes.setdefault(depth[each], []).append(each)
+        for level in sorted(passes):
+            self._sum_rows(passes[level])
+        for k, output in enumerate(outputs):
+            self.code.append([machine.STORE, k, self._compute(output)])
+
+    def _emit(self, opcode: int, *operands: Any) -> _Register:
+        self.code.append([opcode, target := _Register(), *operands])
+        return target
+
+    def _compute(self, root: Node) -> _Register:
+        known = self._registers
+        for each in in_order([root], enter=lambda n: n not in known):
+            if each not in known:
+                assert not each.per_row, "a column is used outside a row sum"
+                known[each] = self._instruction(each, [known[x] for x in each.operands])
+        return known[root]
+
+    def _instruction(self, node: Node, operands: list[_Register]) -> _Register:
+        if node.per_row:
+            self.row_cost += node.operation.cost
+        else:
+            self.box_cost += node.operation.cost
+        match node.operation:
+            case op.CONSTANT:
+                self.constants.append(ends_of(node.label))
+                return self._emit(machine.LOAD_CONSTANT, len(self.constants) - 1)
+            case op.PARAMETER:
+                return self._emit(machine.LOAD_PARAMETER, node.label)
+            case op.VARIABLE:
+                return self._emit(machine.LOAD_VARIABLE, node.label)
+            case op.COLUMN:
+                return self._emit(machine.LOAD_COLUMN, node.label)
+            case op.QUADRATIC_MINIMUM:
+                size = int((len(operands) + 1) ** 0.5 + 0.5) - 1  # n rows of n + 1, and the box
+                self.quadratic_size = max(self.quadratic_size, size)
+                self.code += [[machine.QUADRATIC_ENTRY, 0, x, k] for k, x in enumerate(operands)]
+                self._kept_until.update(dict.fromkeys(operands, len(self.code)))
+                return self._emit(machine.QUADRATIC_MINIMUM, size)
+        operation = node.operation
+        return self._emit(operation.row_opcode if node.per_row else operation.opcode, *operands)
+
+    def _sum_rows(self, sums: list[Node]) -> None:
+        body = in_order([each.operands[0] for each in sums], enter=lambda n: n.per_row)
+        hoisted = {each: self._compute(each) for each in body if not each.per_row}
+        known = {each: self._emit(machine.SPREAD, value) for each, value in hoisted.items()}
+        totals = {each.operands[0]: self._emit(machine.CLEAR) for each in sums}
+        spread, begin = list(known.values()), len(self.code)
+        self.code.append([])
+        for each in body:
+            if each.per_row:
+                known[each] = self._instruction(each, [known[x] for x in each.operands])
+            if each in totals:
+                self.code.append([machine.ACCUMULATE, totals[each], known[each]])
+        end = len(self.code)
+        self.code[begin] = [machine.BEGIN_ROWS, 0, end]
+        self.code.append([machine.NEXT_ROWS, 0, begin])
+        self.row_cost += len(totals)
+        self._kept_until.update(dict.fromkeys(spread, end))
+        for each in sums:
+            self._registers[each] = self._emit(machine.FOLD, totals[each.operands[0]])
+
+    def placed(self) -> tuple[np.ndarray, int]:
+        """The code with registers reused once they are dead, which keeps them in the cache."""
+        last_use = {x: k for k, row in enumerate(self.code) for x in row if type(x) is _Register}
+        dying: dict[int, list[_Register]] = {}
+        for register, k in last_use.items():
+            dying.setdefault(max(k, self._kept_until.get(register, k)), []).append(register)
+        places: dict[Any, int] = {}
+        free: list[int] = []
+        count = 0
+        code = []
+        for k, row in enumerate(self.code):
+            if type(row[1]) is _Register and row[1] not in places:
+                if not free:
+                    free.append(count * machine.STRIDE)
+                    count += 1
+                places[row[1]] = free.pop()
+            code.append([places.get(x, x) for x in row] + [0] * (5 - len(row)))
+            free.extend(places[x] for x in dying.get(k, ()))
+        return np.array(code, dtype=np.int64), count
+
+
+class Tape:
+    """Computes `outputs` for many boxes at once, without the GIL."""
+
+    def __init__(self, outputs: Sequence[Node]) -> None:
+        assembler = _Assembler(outputs)
+        self._code, self._register_count = assembler.placed()
+        self._constants = np.array(assembler.constants, dtype=float).reshape(-1, 2)
+        self._quadratic_size = assembler.quadratic_size
+        self._box_cost, self._row_cost = assembler.box_cost, assembler.row_cost
+        self._outputs = len(outputs)
+
+    def cost(self, data: Data) -> int:
+        """The work for one box, in interval multiplications."""
+        return self._box_cost + self._row_cost * data.table.shape[1]
+
+    def run(self, boxes: Array, data: Data) -> Array:
+        """From boxes of shape (count, variables, 2) to results of shape (count, outputs, 2)."""
+        boxes = np.ascontiguousarray(boxes, dtype=float)
+        results = np.empty((len(boxes), self._outputs, 2))
+        chunk = _SMALL_CHUNK if data.table.shape[1] >= _MANY_ROWS else machine.LANES
+
+        def run_part(first: int, last: int) -> None:
+            check_environment()
+            machine.run(
+                self._code,
+                self._constants,
+                data.parameters,
+                data.table,
+                boxes[first:last],
+                results[first:last],
+                self._register_count,
+                self._quadratic_size,
+                chunk,
+            )
+
+        chunks = -(-len(boxes) // chunk)
+        parts = min(chunks, len(boxes) * self.cost(data) // _WORTH_A_THREAD)
+        parts = min(parts, thread_count()) if parts > 1 else 1
+        # Parts are whole chunks, so no result depends on the number of threads.
+        cuts = [chunk * (chunks * k // parts) for k in range(parts + 1)]
+        others = [_pool(os.getpid()).submit(run_part, *cuts[k : k + 2]) for k in range(1, parts)]
+        run_part(cuts[0], cuts[1])
+        for other in others:
+            other.result()
+        return results
+
+
+@functools.lru_cache(maxsize=256)
+def tape_for(*outputs: Node) -> Tape:
+    return Tape(outputs)
+
+
+def thread_count() -> int:
+    """The WORKBENCH_THREADS setting, or the cores that this process may use."""
+    setting = os.environ.get("WORKBENCH_THREADS", "")
+    if setting.isdecimal():
+        return max(int(setting), 1)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@functools.cache
+def _pool(process: int) -> ThreadPoolExecutor:
+    """One for each process, since threads do not survive a fork."""
+    return ThreadPoolExecutor(thread_name_prefix="workbench-tape")

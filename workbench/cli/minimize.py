@@ -1,0 +1,52 @@
+"""`workbench minimize`: the global minimum of a formula."""
+
+from typing import Annotated
+
+import typer
+
+import workbench as wb
+from workbench.cli import experiments as shared
+from workbench.formulas.parser import parse_box
+
+_REGIONS_SHOWN = 20
+
+
+def command(
+    formula: Annotated[str, typer.Option(help=shared.FORMULA_HELP)],
+    box: shared.Box = None,
+    maximize: Annotated[bool, typer.Option("--maximize", help="Find the maximum instead.")] = False,
+    forms: Annotated[str, typer.Option(help="As in natural,affine, or a policy.")] = "auto",
+    tol: Annotated[float, typer.Option(help="The relative width to reach.")] = 1e-8,
+    tests: shared.Tests = None,
+    max_boxes: Annotated[int | None, typer.Option(help="A budget of boxes.")] = None,
+    time_limit: Annotated[float | None, typer.Option(help="A budget of seconds.")] = None,
+    as_json: shared.AsJson = False,
+) -> None:
+    """Enclose the global minimum of a formula over a box."""
+    result = (wb.maximize if maximize else wb.minimize)(
+        formula,
+        None if box is None else parse_box(box),
+        forms,
+        tol,
+        tests=tests,
+        max_boxes=max_boxes,
+        time_limit=time_limit,
+    )
+    if as_json:
+        shared.print_json(
+            {
+                "status": result.status,
+                "value": None if result.value.is_empty else list(result.value),
+                "point": result.point,
+                "regions": [list(map(list, region)) for region in result.regions],
+                "boxes_evaluated": result.boxes_evaluated,
+                "discarded": result.discarded,
+            }
+        )
+        return
+    print(f"Status: {result.status}, after {result.boxes_evaluated:,} boxes")
+    print(f"{'Maximum' if maximize else 'Minimum'}: {result.value:.12g}")
+    print(f"Best point: {result.point or 'none found'}")
+    print(f"Regions that hold every optimiser: {len(result.regions):,}")
+    for region in result.regions[:_REGIONS_SHOWN]:
+        print("  " + " x ".join(f"{side:.9g}" for side in region))

@@ -1,0 +1,1 @@
+"""Empirical convergence speed: sequences of boxes, overestimation, fits and races."""

@@ -1,0 +1,8 @@
+"""The natural interval extension, Fₙ(X): the formula, in interval arithmetic. Order 1."""
+
+from workbench.arithmetic.function import Box, Function
+from workbench.forms.enclosure import Enclosure
+
+
+def natural(f: Function, box: Box) -> Enclosure:
+    return Enclosure(f(box))

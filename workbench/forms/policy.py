@@ -1,0 +1,111 @@
+"""I(w) of Algorithm 1: which forms to intersect on a box of width w."""
+
+from __future__ import annotations
+
+import math
+import reprlib
+from collections.abc import Mapping
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from workbench.arithmetic.interval import Array
+from workbench.errors import InputError
+from workbench.forms.registry import Form, forms_named
+
+PAPER_SWITCHING_WIDTH = 19.56
+
+
+class Policy:
+    """Forms by box width: `Policy({2: "natural", 0: ["natural", "affine"]})`.
+
+    Each key is the least width at which its forms are used, and one key is 0. A box's width is
+    that of its widest side. With `relative`, each side counts as a share of the search box's.
+    """
+
+    def __init__(self, stages: Mapping[float, Any], *, relative: bool = False) -> None:
+        if not isinstance(stages, Mapping):
+            raise InputError(f"a policy maps widths to forms, not {reprlib.repr(stages)}")
+        for width in stages:
+            if not isinstance(width, Real) or not 0 <= float(width) < math.inf:
+                raise InputError(f"a policy's widths must be finite and zero or more: {width!r}")
+        if 0 not in stages:
+            raise InputError("a policy needs forms for the narrowest boxes, under the width 0")
+        self._widths = tuple(sorted(map(float, stages)))
+        self._forms = tuple(forms_named(stages[width]) for width in sorted(stages))
+        self.relative = relative
+
+    @property
+    def stages(self) -> dict[float, tuple[str, ...]]:
+        """The forms' names by least width, narrowest first."""
+        names = (tuple(form.name for form in forms) for forms in self._forms)
+        return dict(zip(self._widths, names, strict=True))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Policy) and vars(self) == vars(other)
+
+    def __hash__(self) -> int:
+        return hash((self._widths, self._forms, self.relative))
+
+    def __repr__(self) -> str:
+        return f"Policy({self.stages}{', relative=True' if self.relative else ''})"
+
+    def __str__(self) -> str:
+        """As `forms=` and `--forms` read it, with widths to four digits."""
+        percent = (100, "%") if self.relative else (1, "")
+        return "; ".join(
+            ",".join(names) + (f" >= {width * percent[0]:.4g}{percent[1]}" if width else "")
+            for width, names in reversed(self.stages.items())
+        )
+
+
+def form_sets(policy: Policy) -> tuple[tuple[Form, ...], ...]:
+    return policy._forms
+
+
+def stage_of(policy: Policy, sides: Array, search_sides: Array) -> np.ndarray:
+    """For boxes with these side lengths, the index of their forms in `form_sets`."""
+    widths = (sides / search_sides if policy.relative else sides).max(axis=1)
+    return np.searchsorted(policy._widths[1:], widths, side="right")
+
+
+PAPER = Policy({PAPER_SWITCHING_WIDTH: "natural", 0: "natural,baumann,affine"})
+
+# The Hessian's cost grows with the square of the number of variables, Newton's with the cube.
+_MOST_VARIABLES_FOR_TAYLOR = 8
+
+
+def automatic(arity: int) -> Policy:
+    """The quickest general policy that we have measured."""
+    narrow = "taylor" if arity <= _MOST_VARIABLES_FOR_TAYLOR else "centered"
+    return Policy({0.02: "natural,affine", 0: ["natural", "affine", narrow]}, relative=True)
+
+
+def as_policy(forms: Any, arity: int) -> Policy:
+    """Whatever `forms=` accepts, as a policy."""
+    if isinstance(forms, Policy):
+        return forms
+    if isinstance(forms, Mapping):
+        return Policy(forms)
+    if not isinstance(forms, str):
+        return Policy({0: forms})
+    if forms == "auto":
+        return automatic(arity)
+    return PAPER if forms == "paper" else _parsed(forms)
+
+
+def _parsed(text: str) -> Policy:
+    """From text such as "natural >= 2; natural,affine"."""
+    stages: dict[float, str] = {}
+    relative = "%" in text
+    for stage in text.split(";"):
+        names, has_width, width = (part.strip() for part in stage.partition(">="))
+        try:
+            least = float(width.removesuffix("%")) / (100 if relative else 1) if has_width else 0.0
+        except ValueError:
+            raise InputError(f"forms: {reprlib.repr(width)} is not a width") from None
+        if least in stages or (least and relative != width.endswith("%")):
+            raise InputError("forms: give each stage its own width, with % on all or on none")
+        stages[least] = names
+    return Policy(stages, relative=relative)

@@ -1,0 +1,13 @@
+"""The slope form, F_s(X) = F(c) + s(c, X)(X − c), with c the midpoint. Order 2."""
+
+from workbench.arithmetic.function import Box, Function
+from workbench.arithmetic.graph import where
+from workbench.arithmetic.slopes import slopes
+from workbench.forms.enclosure import Enclosure, LinearBound
+
+
+def slope(f: Function, box: Box) -> Enclosure:
+    """Slopes need f defined at the centre. Elsewhere this is Fₙ."""
+    centre = [x.mid for x in box]
+    linear, applies = LinearBound(f(centre), slopes(f, box, centre), centre), f.is_defined(centre)
+    return Enclosure(where(applies, linear.over(box), f(box)), linear.provided(applies))

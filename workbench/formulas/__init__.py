@@ -1,0 +1,1 @@
+"""Functions given as text: the formula parser and the standard test functions."""

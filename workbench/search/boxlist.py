@@ -1,0 +1,63 @@
+"""The lists of Algorithm 1: L_W, the boxes that wait, and L_S, the solution boxes."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from workbench.arithmetic.interval import Array
+
+
+class BoxList:
+    """Boxes, each with a serial number and a lower bound on f, in one array."""
+
+    def __init__(self, arity: int) -> None:
+        self._arity = arity
+        self._rows = np.empty((0, 2 + 2 * arity))
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    @property
+    def nbytes(self) -> int:
+        return self._rows.nbytes
+
+    @property
+    def boxes(self) -> Array:
+        return self._boxes_in(self._rows)
+
+    @property
+    def lowest(self) -> float:
+        return float(self._rows[:, 0].min()) if len(self._rows) else math.inf
+
+    def _boxes_in(self, rows: Array) -> Array:
+        return rows[:, 2:].reshape(len(rows), self._arity, 2)
+
+    def add(self, boxes: Array, lower: Array, serials: Array) -> None:
+        old = len(self._rows)
+        rows = np.empty((old + len(boxes), self._rows.shape[1]))
+        rows[:old], rows[old:, 0], rows[old:, 1] = self._rows, lower, serials
+        rows[old:, 2:] = boxes.reshape(len(boxes), 2 * self._arity)
+        self._rows = rows
+
+    def take_lowest(self, count: int) -> tuple[Array, Array, Array]:
+        """The selection rule: remove the boxes with the least lower bounds."""
+        if count >= len(self._rows):
+            taken, self._rows = self._rows, self._rows[:0]
+        else:
+            lower = self._rows[:, 0]
+            last = np.partition(lower, count - 1)[count - 1]
+            chosen = lower < last
+            # Ties go to the oldest, so that the order is the same on every processor.
+            chosen[np.flatnonzero(lower == last)[: count - np.count_nonzero(chosen)]] = True
+            taken, self._rows = self._rows[chosen], self._rows[~chosen]
+        return np.ascontiguousarray(self._boxes_in(taken)), taken[:, 0], taken[:, 1]
+
+    def cut_off(self, best: float) -> Array:
+        """The cut-off test: remove the boxes whose bound exceeds `best`, and give their serials."""
+        beaten = self._rows[:, 0] > best
+        serials = self._rows[beaten, 1]
+        if len(serials):
+            self._rows = self._rows[~beaten]
+        return serials

@@ -1,0 +1,52 @@
+"""What constraints g(x) ≤ 0, one to a row, say about a box."""
+
+from __future__ import annotations
+
+from workbench.arithmetic.function import Box, Function
+from workbench.arithmetic.functions import maximum
+from workbench.arithmetic.graph import (
+    NONNEGATIVE,
+    ZERO,
+    Node,
+    all_of,
+    clipped_point,
+    dot,
+    is_nonnegative,
+    is_positive,
+    row_sum,
+    times,
+    where,
+)
+from workbench.arithmetic.slopes import slopes
+from workbench.forms.enclosure import LinearBound
+
+
+def is_feasible(constraint: Node) -> Node:
+    return all_of([is_nonnegative(-constraint)])
+
+
+def is_strictly_feasible(constraint: Node) -> Node:
+    """Then so is a neighbourhood of the box, which the tests on derivatives rely on."""
+    return all_of([is_positive(-constraint)])
+
+
+def is_infeasible(constraint: Node) -> Node:
+    return is_positive(row_sum(maximum(constraint, 0)))
+
+
+def lagrangian(linear: LinearBound, constraint: Node, box: Box) -> LinearBound:
+    """A bound on f + Σ μ·g, which is at most f at feasible points, for any μ ≥ 0.
+
+    Each μ cancels f's slope across its constraint. Without that, bounds on boxes that the
+    constraint cuts would converge only to first order. g must be defined everywhere.
+    """
+    g = Function(constraint, len(box))
+    g_slopes = slopes(g, box, linear.centre)
+    normal, ascent = [s.mid for s in g_slopes], [s.mid for s in linear.slopes]
+    cancelling = clipped_point(-dot(ascent, normal) / dot(normal, normal), NONNEGATIVE)
+    mu = where(is_positive(-constraint), ZERO, cancelling)
+    return LinearBound(
+        linear.value + row_sum(mu * g(linear.centre)),
+        [s + row_sum(times(mu, t)) for s, t in zip(linear.slopes, g_slopes, strict=True)],
+        linear.centre,
+    )

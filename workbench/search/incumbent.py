@@ -1,0 +1,49 @@
+"""f̃, the best value proven at a feasible point."""
+
+from __future__ import annotations
+
+import functools
+import math
+
+import numpy as np
+
+from workbench.arithmetic.function import Function
+from workbench.arithmetic.graph import ENTIRE, Node, all_of, or_else, where
+from workbench.arithmetic.interval import Array, thin
+from workbench.arithmetic.tape import Tape
+from workbench.search.constraints import is_feasible
+from workbench.search.problem import Problem
+
+
+@functools.lru_cache(maxsize=128)
+def _verification(f: Function, constraint: Node | None) -> Tape:
+    """f at a point, or the whole line unless the point is certainly feasible."""
+    premises = [f.is_defined(f.variables)]
+    if constraint is not None:
+        premises.append(is_feasible(constraint))
+    return Tape([where(all_of(premises), or_else(f.root, ENTIRE), ENTIRE)])
+
+
+class Incumbent:
+    """Only an interval evaluation can change it, so a poor guess costs nothing but time."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._tape = _verification(problem.minimand, problem.constraint)
+        self.point: tuple[float, ...] | None = None
+        #: The ends of the minimand's enclosure at the point. f̃ is `upper`.
+        self.lower = self.upper = math.inf
+
+    def consider(self, points: Array) -> bool:
+        """Try these points, and tell whether one was better."""
+        problem = self._problem
+        if problem.suggest:
+            points = np.concatenate([points, problem.suggest(points)])
+        points = np.fmin(np.fmax(points, problem.box[:, 0]), problem.box[:, 1])
+        values = self._tape.run(thin(points), problem.data)[:, 0]
+        best = values[:, 1].argmin()
+        if not values[best, 1] < self.upper:
+            return False
+        self.lower, self.upper = values[best].tolist()
+        self.point = tuple(points[best].tolist())
+        return True

@@ -1,0 +1,82 @@
+"""The near-optimal region: all points whose value is within some percentage of the best."""
+
+from __future__ import annotations
+
+import functools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.arithmetic.function import Function
+from workbench.arithmetic.graph import EMPTY, Node, all_of, where
+from workbench.arithmetic.interval import Array, Interval, midpoints
+from workbench.arithmetic.tape import Tape
+from workbench.errors import InputError, positive_number
+from workbench.forms.affine import affine
+from workbench.search.constraints import is_feasible, is_infeasible
+from workbench.search.problem import Problem
+
+_MOST_BOXES, _LEAST_BOXES, _WORK = 40_000, 2_000, 1_000_000_000
+_FINEST_SHARE = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class NearOptimal:
+    """Both sets are arrays of boxes, of shape (count, variables, 2)."""
+
+    #: Every point of these is feasible, and within the percentage.
+    inner: Array
+    #: These hold every such point. They include the inner boxes.
+    outer: Array
+    #: Holds the value that a point must reach.
+    threshold: Interval
+
+
+@functools.lru_cache(maxsize=32)
+def _classification(f: Function, constraint: Node | None) -> Tape:
+    value, premises = f.root.intersect(affine(f, f.variables).value), [f.is_defined(f.variables)]
+    if constraint is not None:
+        value = where(is_infeasible(constraint), EMPTY, value)
+        premises.append(is_feasible(constraint))
+    return Tape([value, all_of(premises)])
+
+
+def pave(
+    problem: Problem, optimum: Interval, percent: float, max_boxes: float | None = None
+) -> NearOptimal:
+    """Bisect the boxes that the region's border may cross, for as long as the budget lasts."""
+    if math.isinf(positive_number(percent, "percent")):
+        raise InputError("percent must be finite")
+    tape = _classification(problem.minimand, problem.constraint)
+    if max_boxes is None:
+        max_boxes = min(max(_WORK // tape.cost(problem.data), _LEAST_BOXES), _MOST_BOXES)
+    budget = positive_number(max_boxes, "max_boxes")
+    best = -optimum if problem.maximize else optimum
+    limit = best + abs(best) * percent / 100
+    inner, border = problem.box[None][:0], problem.box[None]
+    while len(border):
+        budget -= len(border)
+        value, is_usable = tape.run(border, problem.data).swapaxes(0, 1)
+        may_qualify = value[:, 0] <= limit.hi
+        qualifies = may_qualify & (value[:, 1] <= limit.lo) & (is_usable[:, 0] > 0)
+        inner = np.concatenate([inner, border[qualifies]])
+        border = border[may_qualify & ~qualifies]
+        if not 0 < 2 * len(border) <= budget:
+            break
+        everything = np.concatenate([inner, border])
+        extent = everything[..., 1].max(axis=0) - everything[..., 0].min(axis=0)
+        shares = (border[..., 1] - border[..., 0]) / np.where(extent > 0, extent, 1)
+        if shares.max() < _FINEST_SHARE:
+            break
+        border = _bisected(border, shares.argmax(axis=1))
+    return NearOptimal(
+        inner, np.concatenate([inner, border]), -limit if problem.maximize else limit
+    )
+
+
+def _bisected(boxes: Array, sides: np.ndarray) -> Array:
+    each = np.arange(len(boxes))
+    lower, upper = boxes.copy(), boxes.copy()
+    lower[each, sides, 1] = upper[each, sides, 0] = midpoints(boxes[each, sides])
+    return np.concatenate([lower, upper])

@@ -1,0 +1,47 @@
+"""What a search or a study is given."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from workbench.arithmetic.function import Function
+from workbench.arithmetic.graph import Node
+from workbench.arithmetic.interval import Array
+from workbench.arithmetic.tape import Data, tape_for
+from workbench.forms.registry import Form
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Minimise or maximise `objective` over the points of `box` where it is defined."""
+
+    objective: Function
+    box: Array
+    maximize: bool = False
+    data: Data = field(default_factory=Data)
+    #: A point is feasible if this is at most zero in every row of the table.
+    constraint: Node | None = None
+    #: From points worth trying to others nearby that may be better. Each is verified.
+    suggest: Callable[[Array], Array] | None = None
+    #: The same function written in a way that overestimates less, for finding true ranges.
+    equivalent: Problem | None = None
+    name: str = ""
+
+    @property
+    def minimand(self) -> Function:
+        return -self.objective if self.maximize else self.objective
+
+    def enclose(self, boxes: Array, form: Form) -> Array:
+        """One form's enclosure of the objective over each box."""
+        return tape_for(_enclosure(self.objective, form)).run(boxes, self.data)[:, 0]
+
+    def cost(self, form: Form) -> int:
+        """The interval operations that one such enclosure takes."""
+        return tape_for(_enclosure(self.objective, form)).cost(self.data)
+
+
+@functools.lru_cache(maxsize=256)
+def _enclosure(f: Function, form: Form) -> Node:
+    return form(f, f.variables).value

@@ -1,0 +1,48 @@
+"""What a search has proven."""
+
+from __future__ import annotations
+
+import functools
+import html
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from workbench.arithmetic.interval import Array, Interval, from_ends
+from workbench.search.regions import merged
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    #: Holds the global optimum, whatever the status. Empty when no point is feasible.
+    value: Interval
+    #: A feasible point whose value lies in `value`, or None if none was found.
+    point: tuple[float, ...] | None
+    #: "optimal", "box_limit", "time_limit", "precision_limit", "stopped" or "infeasible".
+    status: str
+    boxes_evaluated: int
+    #: The number of boxes that each test removed, and under "infeasible" those with no point.
+    discarded: Mapping[str, int]
+    seconds: float
+    _boxes: Array = field(kw_only=True)
+    _reach: Array = field(kw_only=True)
+
+    @functools.cached_property
+    def regions(self) -> list[tuple[Interval, ...]]:
+        """Boxes that together hold every global optimiser. Touching boxes are merged."""
+        return [tuple(map(from_ends, box)) for box in merged(self._boxes, self._reach).tolist()]
+
+    def _rows(self) -> dict[str, str]:
+        point = "none found" if self.point is None else ", ".join(f"{x:.10g}" for x in self.point)
+        return {
+            "status": self.status,
+            "value": f"{self.value:.12g}",
+            "point": f"({point})",
+            "boxes evaluated": f"{self.boxes_evaluated:,}",
+        }
+
+    def __repr__(self) -> str:
+        return f"<Result {'; '.join(f'{key} {text}' for key, text in self._rows().items())}>"
+
+    def _repr_html_(self) -> str:
+        rows = (f"<tr><th>{k}</th><td>{html.escape(v)}</td></tr>" for k, v in self._rows().items())
+        return f"<table>{''.join(rows)}</table>"

@@ -1,0 +1,92 @@
+"""Whatever a user may hand to the engine, as a `Problem`."""
+
+from __future__ import annotations
+
+import reprlib
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from workbench.arithmetic.function import trace
+from workbench.arithmetic.interval import as_box
+from workbench.errors import InputError
+from workbench.formulas.parser import parse, variable_names
+from workbench.formulas.standard import STANDARD_FUNCTIONS
+from workbench.location.profit import location_problem
+from workbench.location.scenario import Scenario
+from workbench.search.problem import Problem
+
+MAX_VARIABLES = 100
+
+
+def as_problem(
+    subject: Any,
+    box: Any = None,
+    *,
+    maximize: bool | None = None,
+    formulation: str = "single-use",
+    finite: bool = True,
+) -> Problem:
+    """From a scenario, a Python function, a formula or the name of a standard function.
+
+    Unless `maximize` says otherwise, a scenario is maximised and the others are minimised.
+    """
+    if isinstance(subject, Scenario):
+        problem = _scenario_problem(subject, box, formulation, finite)
+    elif isinstance(subject, str) or callable(subject):
+        problem = _function_problem(subject, box, finite)
+    else:
+        raise InputError(
+            f"expected a scenario, a function or a formula, not {reprlib.repr(subject)}"
+        )
+    return problem if maximize is None else replace(problem, maximize=maximize)
+
+
+def _scenario_problem(scenario: Scenario, box: Any, formulation: str, finite: bool) -> Problem:
+    problem = location_problem(scenario, formulation)
+    if box is None:
+        return problem
+    sides = as_box(box, finite=finite)
+    if len(sides) != 3:
+        raise InputError(f"box must have three sides, for x, y and quality, not {len(sides)}")
+    equivalent = problem.equivalent and replace(problem.equivalent, box=sides)
+    return replace(problem, box=sides, equivalent=equivalent)
+
+
+def _function_problem(subject: Any, box: Any, finite: bool) -> Problem:
+    name = subject if isinstance(subject, str) else getattr(subject, "__name__", "")
+    if isinstance(subject, str) and (standard := STANDARD_FUNCTIONS.get(subject.strip().lower())):
+        subject, box = standard.formula, standard.box if box is None else box
+    if box is None:
+        raise InputError("box is missing: give a (lo, hi) pair for each variable")
+    is_named = isinstance(box, Mapping)
+    sides = as_box(box.values() if is_named else box, finite=finite)
+    if len(sides) > MAX_VARIABLES:
+        raise InputError(f"box has {len(sides)} sides; the limit is {MAX_VARIABLES}")
+    if isinstance(subject, str):
+        f = parse(subject, list(box) if is_named else variable_names(subject, len(sides)))
+    elif is_named:
+        raise InputError("box must be a list, in the order of the function's arguments")
+    else:
+        f = trace(subject, len(sides))
+    return Problem(f, sides, name=name)
+
+
+def as_problems(subjects: Any, box: Any, formulation: str) -> list[Problem]:
+    """From one subject, or a list whose entries are subjects or (subject, box) pairs."""
+    is_pair = isinstance(subjects, tuple) and len(subjects) == 2 and _is_box(subjects[1])
+    entries = subjects if isinstance(subjects, list | tuple) and not is_pair else [subjects]
+    if not entries:
+        raise InputError("give at least one scenario, function or formula")
+    pairs = (
+        each if isinstance(each, tuple) and len(each) == 2 else (each, box) for each in entries
+    )
+    return [as_problem(subject, sides, formulation=formulation) for subject, sides in pairs]
+
+
+def _is_box(value: Any) -> bool:
+    if isinstance(value, str | Scenario) or not hasattr(value, "__iter__"):
+        return False
+    return isinstance(value, Mapping) or not any(
+        isinstance(side, str | Scenario) or callable(side) for side in value
+    )
