@@ -100,6 +100,10 @@ def test_optional_columns_and_the_options_that_replace_them():
     assert (demand.radius[0], demand.gamma[0], demand.phi[0]) == (50, 2, 7)
 
 
+def test_a_column_named_by_a_symbol_is_not_taken_for_a_position():
+    assert imported(TOWNS, STORES.assign(**{"#": [1, 2, 3]})) == imported()
+
+
 def test_a_store_on_a_demand_point_is_pointed_out():
     stores = TOWNS[["lon", "lat"]][:2]
     assert "on a demand point: 2" in " ".join(imported(TOWNS, stores).notes)

@@ -43,6 +43,13 @@ def test_the_summary_rounds_its_bounds_outward(murcia):
     assert "GeoNames" in str(murcia)
 
 
+def test_the_summary_says_when_a_limit_decided_the_answer(murcia):
+    only_costs = str(reported(Scenario(demand=Demand(x=[1], y=[2]))))
+    assert "x 10.0000, y 10.0000 (on the edge of the region)" in only_costs
+    assert "0.5 (an end of the allowed range)" in only_costs
+    assert "edge" not in str(murcia) and "an end of" not in str(murcia)
+
+
 def test_the_exports_agree_and_are_in_degrees(murcia, tmp_path):
     for name in ("a.json", "a.CSV", "a.geojson"):
         murcia.save(tmp_path / name)

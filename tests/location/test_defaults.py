@@ -29,9 +29,10 @@ def solved(demand, stores, **options):
     return wb.report(market, result)
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_the_first_answer_is_inside_its_ranges_and_pays(seed):
-    answer = solved(*tables(seed))
+@pytest.mark.parametrize(("points", "stores"), [(25, 5), (3, 30)])
+@pytest.mark.parametrize("seed", range(6))
+def test_the_first_answer_is_inside_its_ranges_and_pays(seed, points, stores):
+    answer = solved(*tables(seed, points, stores))
     for at, (low, high) in zip(answer.result.point, answer.scenario.box, strict=True):
         assert 0.05 < (at - low) / (high - low) < 0.95
     assert answer.figures.money.gain > 0

@@ -56,6 +56,11 @@ def _extent(scenario: Scenario, boxes: Any) -> str:
     )
 
 
+def _is_at_an_end(value: float, ends: tuple[float, float]) -> bool:
+    low, high = ends
+    return min(value - low, high - value) < 1e-6 * (high - low)
+
+
 def _answer(report: Report) -> list[Row]:
     scenario, result, site = report.scenario, report.result, report.site
     rows: list[Row] = [("Status", f"{result.status}: {STATUS_MEANINGS[result.status]}")]
@@ -63,9 +68,9 @@ def _answer(report: Report) -> list[Row]:
         spec = _coordinate_format(scenario)
         place = ", ".join(f"{axis} {site[axis]:{spec}}" for axis in projection.user_axes(scenario))
         low, high = scenario.quality_range
-        limit = " (fixed)" if low == high else ""
-        if low < high and min(site["quality"] - low, high - site["quality"]) < 1e-6 * (high - low):
-            limit = " (an end of the allowed range)"
+        at_end = list(map(_is_at_an_end, result.point or (), scenario.box))
+        place += " (on the edge of the region)" if any(at_end[:2]) else ""
+        limit = " (an end of the allowed range)" if at_end[2] else " (fixed)" if low == high else ""
         rows.append(("Best site" if result.status == "optimal" else "Best site found", place))
         rows.append(("Quality", f"{site['quality']:.6g}{limit}"))
     if not result.value.is_empty:

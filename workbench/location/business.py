@@ -54,9 +54,7 @@ def figures_at(scenario: Scenario, point: Sequence[float]) -> Figures:
     x, y, quality = point
     before, taken = np.zeros((2, len(scenario.facilities)))
     won = 0.0
-    for rows in huff.blocks(scenario):
-        existing, [new] = huff.shares(scenario, np.array([x]), np.array([y]), quality, rows)
-        weight = scenario.demand.weight[rows]
+    for weight, existing, [new] in huff.shares(scenario, np.array([x]), np.array([y]), quality):
         before += existing @ weight
         taken += existing @ (weight * new)
         won += float(weight @ new)

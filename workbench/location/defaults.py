@@ -88,9 +88,8 @@ def _trial(market: Scenario, quality: float) -> tuple[float, float, float]:
     sites = _sample(market.demand, TRIAL_SITES)
     is_rival = np.array([not store.own for store in market.facilities], dtype=bool)
     won, marginal = np.zeros((2, len(sites)))
-    for rows in huff.blocks(sample):
-        existing, new = huff.shares(sample, sites.x, sites.y, quality, rows)
-        open_demand = sample.demand.weight[rows] * existing[is_rival].sum(axis=0)
+    for weight, existing, new in huff.shares(sample, sites.x, sites.y, quality):
+        open_demand = weight * existing[is_rival].sum(axis=0)
         won += new @ open_demand
         marginal += (new * (1 - new)) @ open_demand
     total = float(market.demand.weight.sum())
@@ -100,14 +99,19 @@ def _trial(market: Scenario, quality: float) -> tuple[float, float, float]:
     gain = float(won[best]) or total
     crowding = huff.crowding(market, sites.x[best], sites.y[best])
     # Where quality wins nothing more, it must still cost something.
-    return gain, max(float(marginal[best]), gain / 100), crowding
+    return gain, max(float(marginal[best]), gain * 1e-6), crowding
 
 
 class _Assumptions:
     """A scenario that is filled in value by value, with a sentence for each one derived."""
 
     def __init__(self, market: Scenario, given: Settings) -> None:
-        self.market, self.given = market, given
+        # The stores wait aside, because each edit of a scenario checks them all again.
+        self.market, self.stores = replace(market, facilities=()), market.facilities
+        self.given = given
+
+    def completed(self) -> Scenario:
+        return replace(self.market, facilities=self.stores)
 
     def note(self, sentence: str) -> None:
         self.market = replace(self.market, notes=(*self.market.notes, sentence))
@@ -120,8 +124,7 @@ class _Assumptions:
 
     def settle_quality(self) -> float:
         """Returns the quality of a typical new store."""
-        stores = self.market.facilities
-        typical = float(np.median([store.quality for store in stores])) if stores else 1.0
+        typical = float(np.median([store.quality for store in self.stores] or [1.0]))
         if self.given.quality is not None:
             if self.given.quality_range is not None:
                 raise InputError("give quality or quality_range, not both")
@@ -148,7 +151,7 @@ class _Assumptions:
     def settle_money(self, typical: float) -> None:
         self.settle("income_per_unit", 1.0, "1, so money is counted in units of demand")
         income = self.market.income_per_unit
-        won, marginal, crowding = _trial(self.market, typical)
+        won, marginal, crowding = _trial(self.completed(), typical)
         cost = SITE_COST_SHARE * income * won / crowding
         reason = f"{cost:.4g}, so a prime site costs {SITE_COST_SHARE:.0%} of the income it wins"
         self.settle("site_cost", cost, reason)
@@ -180,4 +183,4 @@ def with_defaults(market: Scenario, given: Settings, *, keep_phi: bool = False) 
         made.settle_money(typical)
     elif {given.income_per_unit, given.site_cost, given.alpha0, given.alpha1} != {None}:
         raise InputError("the objective 'share' takes no income or cost figures")
-    return made.market
+    return made.completed()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -19,42 +21,44 @@ def _log_decay(scenario: Scenario, rows: slice, x: Array, y: Array) -> Array:
     demand = scenario.demand
     dx, dy = demand.x[rows] - x[:, None], demand.y[rows] - y[:, None]
     distance = np.hypot(np.hypot(dx, dy), demand.radius[rows])
-    if scenario.decay_kind == "exponential":
-        return scenario.decay * distance
-    with np.errstate(divide="ignore"):
-        return np.maximum(scenario.decay * np.log(distance), -UNBOUNDED)
+    with np.errstate(divide="ignore", over="ignore"):
+        measure = distance if scenario.decay_kind == "exponential" else np.log(distance)
+        return np.clip(scenario.decay * measure, -UNBOUNDED, UNBOUNDED)
 
 
-def _existing(scenario: Scenario, rows: slice) -> tuple[Array, Array]:
-    """Each store's share of each demand point, and the logarithm of their total attraction."""
-    stores, count = scenario.facilities, len(scenario.demand.x[rows])
+def _existing(scenario: Scenario) -> Iterator[tuple[slice, Array, Array]]:
+    """For each block: the stores' shares, and the logarithm of their total attraction."""
+    stores, count = scenario.facilities, len(scenario.demand)
     if not stores:
-        return np.empty((0, count)), np.full(count, -UNBOUNDED)
-    quality = np.empty((len(stores), count))
-    for j, store in enumerate(stores):
-        quality[j] = store.quality if isinstance(store.quality, float) else store.quality[rows]
+        yield slice(None), np.empty((0, count)), np.full(count, -UNBOUNDED)
+        return
     x, y = np.array([(store.x, store.y) for store in stores]).T
-    log_decay = _log_decay(scenario, rows, x, y)
-    nearest = log_decay.min(axis=0)
-    attraction = quality * np.exp(nearest - log_decay)
-    total = attraction.sum(axis=0)
-    return attraction / total, np.log(total) - nearest
+    varying = [j for j, store in enumerate(stores) if not isinstance(store.quality, float)]
+    uniform = np.array([each.quality if isinstance(each.quality, float) else 1 for each in stores])
+    step = max(1, PAIRS_A_BLOCK // len(stores))
+    for start in range(0, count, step):
+        rows = slice(start, start + step)
+        log_decay = _log_decay(scenario, rows, x, y)
+        nearest = log_decay.min(axis=0)
+        attraction = uniform[:, None] * np.exp(nearest - log_decay)
+        for j in varying:
+            attraction[j] *= stores[j].quality[rows]
+        total = attraction.sum(axis=0)
+        yield rows, attraction / total, np.log(total) - nearest
 
 
 def shares(
-    scenario: Scenario, x: Array, y: Array, quality: float, rows: slice = slice(None)
-) -> tuple[Array, Array]:
-    """Shares of each demand point: the existing stores' now, and a new store's at each site."""
-    existing, log_total = _existing(scenario, rows)
-    log_new = np.log(scenario.demand.gamma[rows] * quality) - _log_decay(scenario, rows, x, y)
-    new = np.exp(-np.logaddexp(0, log_total - log_new))
-    return existing, np.where(log_total >= UNBOUNDED, 0.0, new)
+    scenario: Scenario, x: Array, y: Array, quality: float
+) -> Iterator[tuple[Array, Array, Array]]:
+    """The demand points in blocks that fit in memory, a column a point.
 
-
-def blocks(scenario: Scenario) -> list[slice]:
-    """Runs of demand points that are short enough to pair with every store in memory."""
-    step = max(1, PAIRS_A_BLOCK // (len(scenario.facilities) + 1))
-    return [slice(start, start + step) for start in range(0, len(scenario.demand), step)]
+    Yields their weights, each existing store's share now, and a new store's share at each site.
+    """
+    demand = scenario.demand
+    for rows, existing, log_total in _existing(scenario):
+        log_new = np.log(demand.gamma[rows] * quality) - _log_decay(scenario, rows, x, y)
+        new = np.exp(-np.logaddexp(0, log_total - log_new))
+        yield demand.weight[rows], existing, np.where(log_total >= UNBOUNDED, 0.0, new)
 
 
 def crowding(scenario: Scenario, x: float, y: float) -> float:

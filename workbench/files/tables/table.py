@@ -50,7 +50,8 @@ class Table:
         """The column that the user means, whatever the letter case and spacing."""
         if wanted in self.header:
             return wanted
-        matches = {name for name in self.header if squeezed(name) == squeezed(str(wanted))}
+        key = squeezed(str(wanted))
+        matches = {name for name in self.header if key and squeezed(name) == key}
         return matches.pop() if len(matches) == 1 else None
 
     def require(self, wanted: str) -> str:
