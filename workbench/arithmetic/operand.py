@@ -42,6 +42,10 @@ def apply(operation: op.Operation, *operands: Any) -> Any:
     return leader._combine(operation, operands)
 
 
+def _unary(operation: op.Operation) -> Any:
+    return lambda self: apply(operation, self)
+
+
 def _binary(operation: op.Operation, *, reflected: bool = False) -> Any:
     def method(self: Operand, other: Any) -> Any:
         if not isinstance(other, (Operand, *NUMBER)):
@@ -88,6 +92,10 @@ class Operand:
 
     def __abs__(self) -> Self:
         return apply(op.ABSOLUTE, self)
+
+    # NumPy looks for these on the entries of an array of objects.
+    sqrt, exp, log = _unary(op.SQRT), _unary(op.EXP), _unary(op.LOG)
+    sin, cos = _unary(op.SIN), _unary(op.COS)
 
     def hull(self, other: Any) -> Self:
         """The smallest interval that holds both."""

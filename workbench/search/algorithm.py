@@ -254,6 +254,8 @@ class Search:
         lowest, incumbent = self.waiting.lowest, self.incumbent
         if incumbent.point is None:
             return lowest > 1e308 or self.solutions.lowest <= lowest
+        if lowest == -math.inf and incumbent.upper < -1e150:
+            return True  # so deep in a pole that slopes overflow
         rounding_noise = incumbent.upper - incumbent.lower
         floor = incumbent.upper - max(self._allowed_gap, 8 * rounding_noise)
         return lowest >= min(floor, self.solutions.lowest)

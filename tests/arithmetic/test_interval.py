@@ -1,0 +1,103 @@
+import math
+import pickle
+import random
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import workbench as wb
+from tests.oracle import holds, mp
+from workbench import Interval
+
+
+def test_exact_results_stay_exact():
+    assert Interval(1, 2) + Interval(3, 4) == Interval(4, 6)
+    assert Interval(-1, 2) ** 3 == Interval(-1, 8)
+    assert 1 / Interval(0, 2) == Interval(0.5, math.inf)
+    assert wb.sqrt(Interval(-1, 4)) == Interval(0, 2)
+    assert 2 ** Interval(0, 0) == wb.exp(Interval(0)) == wb.cos(Interval(0)) == Interval(1)
+
+
+@pytest.mark.parametrize(
+    "number",
+    [Fraction(1, 10), Decimal("0.1"), 2**53 + 1, -(10**400), np.int64(2**62 + 1), mp.pi + 0],
+)
+def test_numbers_that_are_not_doubles_are_enclosed(number):
+    lo, hi = Interval(number)
+    exact = number.item() if isinstance(number, np.generic) else number
+    assert lo < exact < hi == math.nextafter(lo, math.inf)
+
+
+def test_a_long_double_is_enclosed():
+    third = np.longdouble(1) / 3
+    assert Interval(third).lo <= third <= Interval(third).hi
+
+
+@pytest.mark.parametrize("ends", [(2, 1), (math.nan, 1), (math.inf, math.inf), ("1", 2), (None, 1)])
+def test_bad_ends_are_refused(ends):
+    with pytest.raises(wb.InputError):
+        Interval(*ends)
+
+
+def test_the_empty_interval_holds_nothing_and_shows_no_nan():
+    empty = wb.log(Interval(-2, -1))
+    assert empty.is_empty and empty == Interval.empty() == empty * 0
+    assert (empty.lo, empty.hi, empty.width, str(empty)) == (math.inf, -math.inf, 0, "[empty]")
+    assert 0 not in empty and empty in Interval(1)
+
+
+def test_measures():
+    assert (Interval(-8, -4).mid, Interval(-8, -4).width) == (-6, 4)
+    assert (Interval(-8, -4).relative_width, Interval(-3, 0.5).relative_width) == (1, 3.5)
+    assert Interval(1, math.inf).relative_width == math.inf
+    assert Interval(-1e308, 1.5e308).mid == 0.25e308
+
+
+def test_questions_with_no_answer_name_what_to_use():
+    with pytest.raises(TypeError, match=r"wb\.minimum"):
+        min(Interval(0, 2), 1)
+    with pytest.raises(TypeError, match=r"wb\.sin"):
+        math.sin(Interval(0, 2))
+
+
+@pytest.mark.parametrize("spec", ["", ".0f", ".4f", ",.2f", ".1g", ".6g", ".3e"])
+def test_text_is_rounded_outward(spec):
+    rng = random.Random(spec)
+    for _ in range(200):
+        x = rng.uniform(-1, 1) * 10 ** rng.uniform(-30, 30)
+        lo, hi = format(Interval(x), spec).strip("[]").split(", ")
+        assert Fraction(lo.replace(",", "")) <= Fraction(x) <= Fraction(hi.replace(",", ""))
+
+
+def test_text_is_short_where_it_can_be():
+    assert str(Interval(100, math.inf)) == "[100, inf]"
+    assert f"{Interval(-1e-9, 1) / 3:.3f}" == "[-0.001, 0.334]"
+
+
+def test_functions_take_plain_numbers_arrays_and_mpmath():
+    assert (wb.sqrt(9), wb.maximum(2, 3.5), wb.exp(1e3)) == (3.0, 3.5, math.inf)
+    assert wb.minimum(wb.cos(np.array([0, math.pi])), 0).tolist() == [0, -1]
+    assert wb.log(mp.mpf(2)) == mp.ln2
+    with pytest.raises(wb.InputError, match="sqrt"):
+        wb.sqrt(-1)
+
+
+def test_numpy_mixes_in():
+    assert np.float64(2) * Interval(1, 2) == Interval(2, 4)
+    assert (np.array([1, 2]) * Interval(1, 2)).tolist() == [Interval(1, 2), Interval(2, 4)]
+    assert wb.enclose(lambda x: np.sum(np.sqrt(x * np.array([1.0, 4.0]))), [(1, 4)]) == Interval(
+        3, 6
+    )
+
+
+def test_constants_inside_a_function_are_enclosed_too():
+    assert holds(wb.enclose(lambda x: x + wb.sqrt(2), [(0, 0)]), mp.sqrt(2))
+
+
+def test_intervals_survive_pickling():
+    assert pickle.loads(pickle.dumps([Interval(1, 2), Interval.empty()])) == [
+        Interval(1, 2),
+        Interval.empty(),
+    ]
