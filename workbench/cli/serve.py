@@ -1,2 +1,57 @@
-def command() -> None:
-    raise NotImplementedError
+"""`workbench [FILE]`: the app, in a browser."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from workbench.errors import InputError
+from workbench.files.scenario_file import load
+
+LONGEST_IDLE_MINUTES = 7 * 24 * 60
+
+
+class Theme(StrEnum):
+    LIGHT = "light"
+    DARK = "dark"
+
+
+def command(
+    file: Annotated[
+        Path | None, typer.Argument(help="A scenario file to open.", show_default=False)
+    ] = None,
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, help="If it is busy, the next free one is used.")
+    ] = 8866,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Open no browser.")] = False,
+    host: Annotated[
+        str, typer.Option(help="The address to listen on. Any but loopback turns on the token.")
+    ] = "127.0.0.1",
+    token: Annotated[
+        bool, typer.Option("--token", help="Admit only visitors who have the printed address.")
+    ] = False,
+    theme: Annotated[Theme, typer.Option(help="The colours of the page.")] = Theme.LIGHT,
+    idle_minutes: Annotated[
+        float, typer.Option(help="End a visitor's kernel after this long without activity.")
+    ] = 60,
+) -> None:
+    """Serve the app and print its address. This is the default command."""
+    from workbench.serving.address import listen, needs_token
+    from workbench.serving.warming import warming_up
+
+    if file and not file.suffix and not file.exists():
+        raise InputError(f"{file} is neither a command nor a file: see workbench --help")
+    if not 0 < idle_minutes <= LONGEST_IDLE_MINUTES:
+        raise InputError(f"--idle-minutes must be above 0 and at most {LONGEST_IDLE_MINUTES}")
+    if not host.strip():
+        raise InputError("--host is empty: give an address, such as 127.0.0.1")
+    scenario = load(file) if file else None
+    sockets = listen(host, port)
+    with warming_up():
+        from workbench.serving.voila_host import AppServer
+
+    server = AppServer(
+        host=host, token=needs_token(host, token), theme=theme.value, idle_minutes=idle_minutes
+    )
+    server.serve(scenario, sockets, browser=not no_browser)

@@ -1,0 +1,108 @@
+"""The app under Voilà: one page, and a kernel for each visitor."""
+
+from __future__ import annotations
+
+import asyncio
+import logging
+import secrets
+import signal
+import socket
+import sys
+import tempfile
+from pathlib import Path
+
+import nbformat
+from tornado.httpserver import HTTPServer
+from voila.app import Voila
+
+from workbench.files.scenario_file import save
+from workbench.location.scenario import Scenario
+from workbench.serving.address import is_loopback, url
+from workbench.serving.settings import LARGEST_MESSAGE, OwnKernel, announce, shared_config
+
+TITLE = "Inclusion Workbench"
+# SIGHUP is a closed terminal, and SIGBREAK is Ctrl-Break on Windows.
+_STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+
+
+def write_app_notebook(folder: Path, scenario: Scenario | None) -> Path:
+    """The notebook that each visitor runs, beside a copy of the scenario that it opens."""
+    argument = ""
+    if scenario is not None:
+        save(scenario, folder / "scenario.json")
+        argument = 'wb.load("scenario.json")'
+    notebook = nbformat.v4.new_notebook(
+        cells=[nbformat.v4.new_code_cell(f"import workbench as wb\n\nwb.app({argument})")],
+        metadata={
+            "title": TITLE,
+            "full_page": True,
+            "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
+        },
+    )
+    nbformat.write(notebook, folder / "app.ipynb")
+    return folder / "app.ipynb"
+
+
+class AppServer(Voila):
+    """Voilà on sockets that are already open, with a shutdown that waits for every kernel."""
+
+    def __init__(self, *, host: str, token: bool, theme: str, idle_minutes: float) -> None:
+        config = shared_config()
+        config.VoilaConfiguration.update(
+            theme=theme,
+            kernel_spec_manager_class=OwnKernel,
+            allow_template_override="NO",
+            file_allowlist=[],
+            show_tracebacks=is_loopback(host),
+        )
+        idle_seconds = max(1, round(60 * idle_minutes))
+        config.MappingKernelManager.update(
+            cull_idle_timeout=idle_seconds,
+            cull_interval=min(60, idle_seconds),
+            # Alone on one's own machine, an open page keeps its unsaved work.
+            cull_connected=token,
+        )
+        config.NotebookNotary.db_file = ":memory:"
+        config.Voila.update(
+            ip=host,
+            token=secrets.token_hex(16) if token else "",
+            log_level=logging.ERROR,
+            config_file_paths=[],  # a voila.json meant for another app must not change this one
+            tornado_settings={
+                "websocket_max_message_size": LARGEST_MESSAGE,
+                # Checks the Host header, so that no web page can pose as this machine.
+                "allow_remote_access": token or not is_loopback(host),
+            },
+        )
+        super().__init__(config=config)
+
+    def serve(
+        self, scenario: Scenario | None, sockets: list[socket.socket], *, browser: bool
+    ) -> None:
+        """Serve until a signal says stop."""
+        self._sockets, self.open_browser = sockets, browser
+        self.port = sockets[0].getsockname()[1]
+        with tempfile.TemporaryDirectory(prefix="workbench-", ignore_cleanup_errors=True) as folder:
+            self.connection_dir_root = folder
+            self.initialize([str(write_app_notebook(Path(folder), scenario))])
+            self.start()
+
+    def listen(self) -> None:
+        asyncio.run(self._listen())
+
+    async def _listen(self) -> None:
+        stop = asyncio.Event()
+        for name in _STOP_SIGNALS:
+            number = getattr(signal, name, None)
+            if number and (name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN):  # nohup
+                signal.signal(number, lambda *_: stop.set())
+        server = HTTPServer(self.app)
+        server.add_sockets(self._sockets)
+        announce(TITLE, url(self.ip, self.port, self.token), browser=self.open_browser)
+        if not is_loopback(self.ip):
+            print("Anyone who has this address can use the app.", file=sys.stderr)
+        while not stop.is_set():
+            await asyncio.sleep(0.2)  # on Windows a signal does not wake an idle loop
+        server.stop()
+        logging.disable()  # pages that are still loading would complain of their kernels' end
+        await self.kernel_manager.shutdown_all(now=True)
