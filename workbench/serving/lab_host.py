@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import logging
 import secrets
-import warnings
 from pathlib import Path
 from typing import Any
 
+import voila  # noqa: F401  (JupyterLab would load it after `shared_config`, undoing part of that)
 from jupyterlab.labapp import LabApp
 
 from workbench.serving.address import LOOPBACK, url
@@ -49,8 +49,7 @@ def serve_lab(folder: Path, port: int, *, first_page: Path | None, browser: bool
     server = LabApp.make_serverapp(
         jpserver_extensions={"jupyterlab": True}, config=config, cli_config=config
     )
-    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-        server.initialize(argv=[], starter_extension=LabApp.name)
+    server.initialize(argv=[], starter_extension=LabApp.name)
     path = f"lab/tree/{first_page.name}" if first_page else "lab"
     address = url(LOOPBACK, server.port, token, path)
     server.io_loop.add_callback(announce, "JupyterLab", address, browser=browser)

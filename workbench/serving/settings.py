@@ -6,6 +6,7 @@ import logging
 import os
 import sys
 import threading
+import warnings
 import webbrowser
 from pathlib import Path
 
@@ -34,6 +35,8 @@ def shared_config() -> Config:
     """The settings of both hosts. Also puts the page template where Jupyter looks for it."""
     searched = [str(Path(__file__).with_name("jupyter")), os.environ.get("JUPYTER_PATH")]
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, searched))
+    # Importing Voilà turns these on, and they are about Jupyter's own code.
+    warnings.filterwarnings("ignore", category=DeprecationWarning, module="traitlets")
     logging.getLogger("tornado").setLevel(logging.ERROR)
     config = Config()
     config.Application.log_level = logging.ERROR
