@@ -15,6 +15,7 @@ from workbench.arithmetic.graph import (
     ONE,
     ZERO,
     Node,
+    all_of,
     clipped_point,
     dot,
     in_order,
@@ -171,7 +172,9 @@ def _chebyshev_line(original: Node, z: Node, u: Node, others: tuple[Node, ...]) 
     bends_one_way = rule.bends_one_way(z, u, *others)
     if bends_one_way is not ONE:
         offset = where(bends_one_way, offset, gap(u.mid) + (derivative - p) * (u - u.mid))
-    return (p,), where(is_bounded(u), offset, ENTIRE)
+    # A power's cusp can be so sharp that a line's error stays large between adjacent doubles.
+    has_line = is_bounded(derivative) if original.operation is op.POWER else ONE
+    return (p,), where(all_of([has_line, is_bounded(u)]), offset, ENTIRE)
 
 
 def _mean_value_line(original: Node, z: Node, ranges: list[Node]) -> Line:

@@ -9,6 +9,7 @@ import math
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
 from numba import types, uint64
 from numba.core import cgutils
 from numba.extending import intrinsic
@@ -40,9 +41,40 @@ QUADRATIC_MINIMUM = -13  # target ← the minimum of that quadratic, which has a
 _ENDS = types.UniTuple(types.float64, 2)
 
 
+def _lane_loop(context: Any, module: Any, function: Any, pointer: Any) -> Any:
+    """Emit `loop(lanes, target, *operands)`, which applies one operation to whole registers."""
+    count, index = arity(function), ir.IntType(64)
+    shape = ir.FunctionType(ir.VoidType(), [index, *[pointer] * (count + 1)])
+    loop = ir.Function(module, shape, module.get_unique_name(f"{function.__name__}_lanes"))
+    loop.linkage = "internal"
+    loop.attributes.add("noinline")  # on its own, it keeps its constants in the processor
+    lanes, target, *operands = loop.args
+    target.add_attribute("noalias")  # the assembler never writes over an operand
+    builder, callee = ir.IRBuilder(loop.append_basic_block()), types.Dispatcher(function)
+    signature = callee.get_call_type(context.typing_context, (_ENDS,) * count, {})
+    compiled = function.overloads[signature.args]
+    context.add_linking_libs([compiled.library])
+
+    def ends_of(register: Any, lane: Any) -> list[Any]:
+        lo = builder.gep(register, [lane], inbounds=True)
+        return [lo, builder.gep(lo, [index(LANES)], inbounds=True)]
+
+    with cgutils.for_range(builder, lanes) as lane:
+        values = [
+            cgutils.pack_array(builder, list(map(builder.load, ends_of(each, lane.index))))
+            for each in operands
+        ]
+        _, result = context.call_internal_no_propagate(builder, compiled.fndesc, signature, values)
+        ends = cgutils.unpack_tuple(builder, result)
+        for end, place in zip(ends, ends_of(target, lane.index), strict=True):
+            builder.store(end, place)
+    builder.ret_void()
+    return loop
+
+
 @intrinsic
 def _apply(typing_context: Any, registers: Any, instruction: Any, lanes: Any) -> Any:
-    """Emit a switch over the table of operations, with a loop over the lanes in each case.
+    """Emit a switch over the table of operations, with a loop over the lanes for each case.
 
     Written as Numba's Python, this would be one hand-copied loop for each operation.
     """
@@ -50,29 +82,14 @@ def _apply(typing_context: Any, registers: Any, instruction: Any, lanes: Any) ->
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
         memory = context.make_array(signature.args[0])(context, builder, args[0]).data
         opcode, *offsets = cgutils.unpack_tuple(builder, args[1])
-        target, *operands = (builder.gep(memory, [offset], inbounds=True) for offset in offsets)
-
-        def ends_of(register: Any, lane: Any) -> list[Any]:
-            lo = builder.gep(register, [lane], inbounds=True)
-            return [lo, builder.gep(lo, [lane.type(LANES)], inbounds=True)]
-
+        arguments = [args[2], *(builder.gep(memory, [offset]) for offset in offsets)]
         done = builder.append_basic_block("done")
         switch = builder.switch(opcode, done)
         for code, function in enumerate(LANE_FUNCTIONS):
             switch.add_case(code, case := builder.append_basic_block(function.__name__))
             builder.position_at_end(case)
-            callee, count = types.Dispatcher(function), arity(function)
-            call = context.get_function(
-                callee, callee.get_call_type(typing_context, (_ENDS,) * count, {})
-            )
-            with cgutils.for_range(builder, args[2]) as loop:
-                values = [
-                    cgutils.pack_array(builder, list(map(builder.load, ends_of(each, loop.index))))
-                    for each in operands[:count]
-                ]
-                result = cgutils.unpack_tuple(builder, call(builder, values))
-                for end, place in zip(result, ends_of(target, loop.index), strict=True):
-                    builder.store(end, place)
+            loop = _lane_loop(context, builder.module, function, memory.type)
+            builder.call(loop, arguments[: len(loop.args)])
             builder.branch(done)
         builder.position_at_end(done)
 

@@ -143,7 +143,7 @@ class Tape:
         self._constants = np.array(assembler.constants, dtype=float).reshape(-1, 2)
         self._quadratic_size = assembler.quadratic_size
         self._box_cost, self._row_cost = assembler.box_cost, assembler.row_cost
-        self._outputs = len(outputs)
+        self.outputs = len(outputs)
 
     def cost(self, data: Data) -> int:
         """The work for one box, in interval multiplications."""
@@ -152,7 +152,7 @@ class Tape:
     def run(self, boxes: Array, data: Data) -> Array:
         """From boxes of shape (count, variables, 2) to results of shape (count, outputs, 2)."""
         boxes = np.ascontiguousarray(boxes, dtype=float)
-        results = np.empty((len(boxes), self._outputs, 2))
+        results = np.empty((len(boxes), self.outputs, 2))
         chunk = _SMALL_CHUNK if data.table.shape[1] >= _MANY_ROWS else machine.LANES
 
         def run_part(first: int, last: int) -> None:

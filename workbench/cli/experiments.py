@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import json
 import math
 import multiprocessing
 from collections.abc import Iterator, Sequence
@@ -19,6 +18,7 @@ from workbench.files.disk import refuse_to_overwrite
 from workbench.files.scenario_file import load
 from workbench.formulas.parser import parse_box
 from workbench.formulas.standard import STANDARD_FUNCTIONS
+from workbench.saving import strict_json
 
 Files = Annotated[
     list[Path] | None,
@@ -98,16 +98,7 @@ def workers(jobs: int, scheduler: str | None) -> Iterator[Executor | None]:
 
 
 def print_json(document: Any) -> None:
-    """Strict JSON, with null for a figure that is infinite or unknown."""
-
-    def strict(value: Any) -> Any:
-        if isinstance(value, dict):
-            return {key: strict(each) for key, each in value.items()}
-        if isinstance(value, list | tuple):
-            return list(map(strict, value))
-        return None if isinstance(value, float) and not math.isfinite(value) else value
-
-    print(json.dumps(strict(document)))
+    print(strict_json(document), end="")
 
 
 def print_table(title: str, rows: Sequence[Sequence[str]]) -> None:

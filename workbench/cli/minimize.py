@@ -6,6 +6,7 @@ import typer
 
 import workbench as wb
 from workbench.cli import experiments as shared
+from workbench.cli.experiments import print_json
 from workbench.formulas.parser import parse_box
 
 _REGIONS_SHOWN = 20
@@ -33,7 +34,7 @@ def command(
         time_limit=time_limit,
     )
     if as_json:
-        shared.print_json(
+        print_json(
             {
                 "status": result.status,
                 "value": None if result.value.is_empty else list(result.value),

@@ -6,7 +6,7 @@ import typer
 
 import workbench as wb
 from workbench.cli import experiments as shared
-from workbench.cli.experiments import figure, print_table
+from workbench.cli.experiments import figure, print_json, print_table
 from workbench.convergence.race import DEFAULT_BUDGET, TOLERANCES
 
 
@@ -45,7 +45,7 @@ def command(
         )
     table = race.table()
     if as_json:
-        shared.print_json({"results": table.to_dict("records")})
+        print_json({"results": table.to_dict("records")})
     else:
         _print_measure(table, "seconds", "Mean seconds", ".4f")
         _print_measure(table, "boxes", "Mean boxes evaluated", ",.0f")

@@ -18,8 +18,10 @@ class Theme(StrEnum):
 
 
 def command(
-    file: Annotated[
-        Path | None, typer.Argument(help="A scenario file to open.", show_default=False)
+    # A list, so that a mistyped command is named as such whatever follows it.
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[FILE]", help="A scenario to open.", show_default=False),
     ] = None,
     port: Annotated[
         int, typer.Option(min=0, max=65535, help="If it is busy, the next free one is used.")
@@ -40,8 +42,11 @@ def command(
     from workbench.serving.address import listen, needs_token
     from workbench.serving.warming import warming_up
 
+    file, *others = files or [None]
     if file and not file.suffix and not file.exists():
         raise InputError(f"{file} is neither a command nor a file: see workbench --help")
+    if others:
+        raise InputError("the app opens one scenario at a time: give one FILE")
     if not 0 < idle_minutes <= LONGEST_IDLE_MINUTES:
         raise InputError(f"--idle-minutes must be above 0 and at most {LONGEST_IDLE_MINUTES}")
     if not host.strip():

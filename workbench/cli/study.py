@@ -7,7 +7,7 @@ import typer
 
 import workbench as wb
 from workbench.cli import experiments as shared
-from workbench.cli.experiments import figure, print_table
+from workbench.cli.experiments import figure, print_json, print_table
 from workbench.convergence.fits import CONVENTIONS, PAPER, SEQUENCES, WITHOUT_EXACT, Fit
 from workbench.convergence.published import TABLE_1
 from workbench.convergence.study import Study
@@ -50,7 +50,7 @@ def command(
         )
     if as_json:
         honest = [study.fit(each.form, each.sequence, WITHOUT_EXACT) for each in study.fits]
-        shared.print_json(
+        print_json(
             {
                 "fits": [vars(each) for each in study.fits],
                 "fits_without_exact": [vars(each) for each in honest],

@@ -68,6 +68,7 @@ def true_range(problem: Problem, box: Array, checkpoint: Checkpoint = _carry_on)
             tol=_RANGE_TOLERANCE,
             max_boxes=_RANGE_BUDGET,
             sharpen_regions=False,
+            scale_of=problem.box,
         )
         for maximize in (False, True)
     )

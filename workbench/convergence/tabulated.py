@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import io
-import os
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from workbench.errors import InputError
-from workbench.saving import spreadsheet_text, write_atomically
+from workbench.saving import FilePath, as_path, spreadsheet_text, write_atomically
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,10 +15,10 @@ if TYPE_CHECKING:
 FORMATS = ("csv", "png", "svg", "pdf")
 
 
-def format_of(path: str | os.PathLike[str]) -> str:
-    suffix = Path(path).suffix.lower().removeprefix(".")
+def format_of(path: FilePath) -> str:
+    suffix = as_path(path).suffix.lower().removeprefix(".")
     if suffix not in FORMATS:
-        raise InputError(f"{os.fspath(path)}: the name must end in .{', .'.join(FORMATS)}")
+        raise InputError(f"{path}: the name must end in .{', .'.join(FORMATS)}")
     return suffix
 
 
@@ -31,7 +29,7 @@ class Tabulated:
     def figure(self) -> Figure:
         raise NotImplementedError
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: FilePath) -> None:
         """Write the table to a .csv file, or the figure to a .png, .svg or .pdf file."""
         write_atomically(path, exported(self, format_of(path)))
 

@@ -4,9 +4,6 @@ from __future__ import annotations
 
 import csv
 import io
-import json
-import math
-import re
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
@@ -15,29 +12,12 @@ import numpy as np
 from workbench.files.text import one_line
 from workbench.location import projection
 from workbench.location.scenario import Scenario
+from workbench.saving import finite_or_none, spreadsheet_text, strict_json
 
 if TYPE_CHECKING:
     from workbench.files.report import Report
 
 Record = dict[str, Any]
-
-# What a spreadsheet would take for a formula, a number, a date or a truth value.
-NOT_READ_AS_TEXT = re.compile(
-    r"[=+\-@＝＋－＠]|[\d\W_]*\d[\d\W_]*(e[+-]?\d+)?$|(true|false)$", re.I
-)
-
-
-def _finite(value: Any) -> Any:
-    """Strict JSON has no infinity and no NaN: they become null."""
-    if isinstance(value, dict):
-        return {key: _finite(each) for key, each in value.items()}
-    if isinstance(value, list | tuple):
-        return [_finite(each) for each in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
-def _dumps(document: Record) -> str:
-    return json.dumps(_finite(document), allow_nan=False) + "\n"
 
 
 def _totals(report: Report) -> Record:
@@ -105,21 +85,16 @@ def as_json(report: Report) -> str:
     if near is not None:
         boxes = {"inner": near.inner.tolist(), "outer": near.outer.tolist()}
         document["near_optimal"] = {"percent": report.within, **boxes}
-    return _dumps(document)
-
-
-def _spreadsheet_text(name: str) -> str:
-    text = one_line(name)
-    return f"'{text}" if NOT_READ_AS_TEXT.match(text) else text
+    return strict_json(document)
 
 
 def as_csv(report: Report) -> str:
     """A row for each store, the new one first. The byte-order mark tells Excel it is UTF-8."""
-    rows = _finite([_new_store(report), *_stores(report)])
+    rows = finite_or_none([_new_store(report), *_stores(report)])
     output = io.StringIO()
     writer = csv.DictWriter(output, list(rows[0]), quoting=csv.QUOTE_NONNUMERIC)
     csv.writer(output).writerow(rows[0])
-    writer.writerows(row | {"name": _spreadsheet_text(row["name"])} for row in rows)
+    writer.writerows(row | {"name": spreadsheet_text(one_line(row["name"]))} for row in rows)
     return "\ufeff" + output.getvalue()
 
 
@@ -154,7 +129,7 @@ def as_geojson(report: Report) -> str:
         records = [_new_store(report), *_stores(report)]
         places = _positions(scenario, *np.transpose(sites))
         features = [*map(_feature, ["Point"] * len(places), places, records), *features]
-    return _dumps(
+    return strict_json(
         {
             "type": "FeatureCollection",
             "status": report.result.status,

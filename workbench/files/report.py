@@ -7,13 +7,13 @@ from pathlib import Path
 
 from workbench.errors import InputError
 from workbench.files import exports, summary
-from workbench.files.disk import FilePath, write_text
 from workbench.location import projection
 from workbench.location import recheck as precise
 from workbench.location.business import Figures, figures_at
 from workbench.location.profit import location_problem
 from workbench.location.recheck import Recheck
 from workbench.location.scenario import POSITIVE, Scenario, checked_number
+from workbench.saving import FilePath, write_atomically
 from workbench.search.paving import NearOptimal, pave
 from workbench.search.result import Result
 
@@ -56,7 +56,7 @@ class Report:
 
     def save(self, path: FilePath) -> None:
         """Write a .json, .csv or .geojson file, whole or not at all."""
-        write_text(path, self.export(export_kind(path)))
+        write_atomically(path, self.export(export_kind(path)))
 
     def __repr__(self) -> str:
         return summary.as_text(self)

@@ -12,9 +12,10 @@ import numpy as np
 
 from workbench.errors import InputError
 from workbench.files import limits
-from workbench.files.disk import FilePath, naming, read_bytes, write_text
+from workbench.files.disk import naming, read_bytes
 from workbench.files.text import decode_unicode, parse_json
 from workbench.location.scenario import DEMAND_RULES, Demand, Facility, Scenario, checked_number
+from workbench.saving import FilePath, write_atomically
 
 FORMAT, VERSION = "workbench-scenario", 1
 REQUIRED_SETTINGS = ("quality_range", "decay", "income_per_unit", "alpha0", "alpha1")
@@ -133,4 +134,4 @@ def dumps(scenario: Scenario) -> str:
 
 def save(scenario: Scenario, path: FilePath) -> None:
     """Write a scenario file. If that fails, a file that was there stays as it was."""
-    write_text(path, dumps(scenario))
+    write_atomically(path, dumps(scenario))

@@ -50,5 +50,12 @@ class Enclosure:
     curvature: Curvature | None = None
     #: A cheaper enclosure with the same lower end, for a search that has no use for the upper one.
     for_minimum: Node | None = None
-    #: How much each side adds to the bound's width, for a form that knows. It guides division.
-    blame: Box | None = None
+    #: How much a unit of each side's length harms the bound, if the form knows. It guides division.
+    sensitivity: Box | None = None
+
+    def __neg__(self) -> Enclosure:
+        """Of −f, for a form that gives no derivatives."""
+        linear = self.linear and LinearBound(
+            -self.linear.value, [-s for s in self.linear.slopes], self.linear.centre
+        )
+        return Enclosure(-self.value, linear, sensitivity=self.sensitivity)

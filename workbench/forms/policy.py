@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import reprlib
 from collections.abc import Mapping
@@ -64,10 +65,14 @@ def form_sets(policy: Policy) -> tuple[tuple[Form, ...], ...]:
     return policy._forms
 
 
-def stage_of(policy: Policy, sides: Array, search_sides: Array) -> np.ndarray:
-    """For boxes with these side lengths, the index of their forms in `form_sets`."""
+def stage_of(policy: Policy, boxes: Array, search_sides: Array) -> np.ndarray:
+    """For each box, the index of its forms in `form_sets`."""
+    if len(policy._widths) == 1:
+        return np.zeros(len(boxes), dtype=int)
+    with np.errstate(over="ignore"):
+        sides = boxes[..., 1] - boxes[..., 0]
     widths = (sides / search_sides if policy.relative else sides).max(axis=1)
-    return np.searchsorted(policy._widths[1:], widths, side="right")
+    return np.array(policy._widths[1:]).searchsorted(widths, side="right")
 
 
 PAPER = Policy({PAPER_SWITCHING_WIDTH: "natural", 0: "natural,baumann,affine"})
@@ -76,13 +81,16 @@ PAPER = Policy({PAPER_SWITCHING_WIDTH: "natural", 0: "natural,baumann,affine"})
 _MOST_VARIABLES_FOR_TAYLOR = 8
 
 
-def automatic(arity: int) -> Policy:
+@functools.lru_cache(maxsize=64)
+def automatic(arity: int, own_form: Form | None = None) -> Policy:
     """The quickest general policy that we have measured."""
+    if own_form:
+        return Policy({0.01: [own_form], 0: "natural,taylor"}, relative=True)
     narrow = "taylor" if arity <= _MOST_VARIABLES_FOR_TAYLOR else "centered"
-    return Policy({0.02: "natural,affine", 0: ["natural", "affine", narrow]}, relative=True)
+    return Policy({0.02: "natural,affine", 0: f"natural,affine,{narrow}"}, relative=True)
 
 
-def as_policy(forms: Any, arity: int) -> Policy:
+def as_policy(forms: Any, arity: int, own_form: Form | None = None) -> Policy:
     """Whatever `forms=` accepts, as a policy."""
     if isinstance(forms, Policy):
         return forms
@@ -91,7 +99,7 @@ def as_policy(forms: Any, arity: int) -> Policy:
     if not isinstance(forms, str):
         return Policy({0: forms})
     if forms == "auto":
-        return automatic(arity)
+        return automatic(arity, own_form)
     return PAPER if forms == "paper" else _parsed(forms)
 
 

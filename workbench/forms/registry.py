@@ -69,6 +69,8 @@ def form_names() -> tuple[str, ...]:
 
 
 def form_named(name: Any) -> Form:
+    if isinstance(name, Form):
+        return name
     if not isinstance(name, str) or name not in _forms:
         raise InputError(f"unknown form {reprlib.repr(name)}; choose from {', '.join(_forms)}")
     return _forms[name]

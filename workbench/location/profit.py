@@ -8,9 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.arithmetic.function import Function
+from workbench.arithmetic.function import Box, Function
 from workbench.arithmetic.functions import exp
 from workbench.arithmetic.graph import (
+    ONE,
     ZERO,
     Node,
     as_node,
@@ -18,13 +19,17 @@ from workbench.arithmetic.graph import (
     is_positive,
     parameter,
     row_sum,
+    times,
     variable,
     where,
 )
 from workbench.arithmetic.interval import Interval, thin
 from workbench.arithmetic.tape import Data, Tape, tape_for
 from workbench.errors import InputError
+from workbench.forms.enclosure import Enclosure
+from workbench.forms.registry import Form
 from workbench.location.attraction import Decay, existing_attraction
+from workbench.location.chord_form import Terms, chord_form
 from workbench.location.scenario import Scenario
 from workbench.location.suggestions import suggestions_for
 from workbench.search.problem import Problem
@@ -68,8 +73,33 @@ def _profit(shape: _Shape) -> Function:
     if not shape.has_costs:
         return Function(SECURE_INCOME + row_sum(income), 3)
     site_cost = COST_WEIGHT * (1 / (SQUARED_DISTANCE + PHI))
-    quality_cost = exp(QUALITY / ALPHA0 + ALPHA1) - exp(ALPHA1)
-    return Function(SECURE_INCOME + row_sum(income - site_cost) - quality_cost, 3)
+    return Function(SECURE_INCOME + row_sum(income - site_cost) - _quality_cost(QUALITY), 3)
+
+
+def _quality_cost(quality: Node) -> Node:
+    return exp(quality / ALPHA0 + ALPHA1) - exp(ALPHA1)
+
+
+@dataclass(frozen=True)
+class _ChordForm:
+    """For the single-use profit of this shape, or for its negative."""
+
+    shape: _Shape
+
+    def __call__(self, f: Function, box: Box) -> Enclosure:
+        costs = ONE if self.shape.has_costs else ZERO
+        terms = Terms(
+            site=(PX, PY),
+            at_stake=AT_STAKE,
+            resistance=RESISTANCE,
+            radius_squared=RADIUS_SQUARED if self.shape.has_radii else ZERO,
+            cost_weight=times(costs, COST_WEIGHT),
+            phi=PHI,
+            fixed=lambda q: SECURE_INCOME - times(costs, _quality_cost(q)),
+            fixed_bend=lambda q: times(costs, exp(q / ALPHA0 + ALPHA1) / (2 * ALPHA0**2)),
+        )
+        enclosure, profit = chord_form(terms, box), _profit(self.shape)
+        return {profit: enclosure, -profit: -enclosure}[f]
 
 
 @functools.cache
@@ -118,13 +148,16 @@ def location_problem(scenario: Scenario, formulation: str = "single-use") -> Pro
     parameters = np.concatenate(
         [thin([scenario.decay, scenario.alpha0, scenario.alpha1]), total[0]]
     )
+    shape = _Shape(formulation, Decay.of(scenario), bool(demand.radius.any()), has_costs)
+    has_chords = formulation == "single-use" and shape.decay.whole_power == 2
     return Problem(
-        _profit(_Shape(formulation, Decay.of(scenario), bool(demand.radius.any()), has_costs)),
+        _profit(shape),
         np.array(scenario.box),
         maximize=True,
         data=Data(parameters, table),
         constraint=TOO_CLOSE if demand.min_distance.any() else None,
         suggest=suggestions_for(scenario),
+        own_form=Form("chord", _ChordForm(shape)) if has_chords else None,
         equivalent=None if formulation == "single-use" else location_problem(scenario),
         name=scenario.name,
     )

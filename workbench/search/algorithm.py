@@ -10,18 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from workbench.arithmetic.interval import Array, Interval, from_ends, midpoints
+from workbench.arithmetic.interval import Array, Interval, from_ends
 from workbench.arithmetic.tape import Data
 from workbench.errors import InputError, positive_number
 from workbench.forms.policy import as_policy, form_sets, stage_of
 from workbench.search.boxlist import BoxList
 from workbench.search.discarding import CUTOFF, TESTS
-from workbench.search.division import divide
-from workbench.search.examination import REDUCING_TESTS, Layout, examination
+from workbench.search.division import conclude
+from workbench.search.examination import examination, split_outputs
 from workbench.search.incumbent import Incumbent
 from workbench.search.problem import Problem
 from workbench.search.result import Result
 from workbench.search.step import Fate, Step
+from workbench.search.triage import triage
 
 DEFAULT_MAX_BOXES = 5_000_000
 #: The lists may hold this many bytes. A step briefly needs up to three times as much.
@@ -30,7 +31,8 @@ MEMORY_LIMIT = 64 * 2**20
 # Work is counted in interval operations, not seconds, so that every run takes the same steps.
 _STEP_OVERHEAD = 300_000  # what Python spends on a step
 _LONGEST_STEP = 50_000_000  # keeps a search quick to interrupt
-_POINTS_TRIED = 4
+_POINTS_TRIED = 12
+_ALIVE = int(Fate.DIVIDED)
 # Once the value is known as well as it can be, this many more boxes may sharpen the regions.
 _BOXES_FOR_REGIONS = 20_000
 
@@ -58,9 +60,10 @@ class Search:
         time_limit: float | None = None,
         start: Any = None,
         sharpen_regions: bool = True,
+        scale_of: Array | None = None,
     ) -> None:
         self.problem, self._f = problem, problem.minimand
-        self.policy = as_policy(forms, self._f.arity)
+        self.policy = as_policy(forms, self._f.arity, problem.own_form)
         self.tests = _checked_tests(tests)
         self.tol = min(positive_number(tol, "tol"), 1e300)
         self._max_boxes = (
@@ -71,9 +74,10 @@ class Search:
         )
         self._multisects = isinstance(forms, str) and forms == "auto"
         self._boxes_for_regions = _BOXES_FOR_REGIONS if sharpen_regions else 0
-        self._layout = Layout(self._f.arity)
-        self._half_sides = 0.5 * problem.box[:, 1] - 0.5 * problem.box[:, 0]
-        self._scales = np.clip(self._half_sides, 1e-300, 1e300) * 2
+        # Optimisers closer than this share of their scale are not told apart: f grows as its square.
+        self._fineness = min(math.sqrt(self.tol), 1e-2)
+        whole = problem.box if scale_of is None else scale_of
+        self._scales = np.array([min(max(hi - lo, 1e-300), 1e300) for lo, hi in whole.tolist()])
         self._best_slot = len(problem.data.parameters)
         parameters = np.concatenate([problem.data.parameters, [[0, math.inf]], problem.box])
         self._data = Data(parameters, problem.data.table)
@@ -110,127 +114,92 @@ class Search:
         began = time.perf_counter()
         boxes, inherited, serials = self.waiting.take_lowest(self._batch_size(count))
         stages, outputs = self._examine(boxes)
-        values = outputs[:, 0]
-        lower = values[:, 0] = np.maximum(values[:, 0], inherited)
-        remains = outputs[:, self._layout.remains].reshape(len(boxes), -1, *boxes.shape[1:])
-        kept = remains[:, -1]
+        values, remains, guides = split_outputs(outputs, self._f.arity)
 
-        fates = self._discard(lower, remains)
-        swept = self._improve_incumbent(kept, values, fates)
-        alive = np.flatnonzero(fates == Fate.DIVIDED)
-        is_final = self._terminates(kept[alive], values[alive])
-        fates[alive] = Fate.SOLUTION  # unless they give pieces
-        pieces, parents = self._divide(alive[~is_final], boxes, kept, outputs, count is None)
-        piece_counts = np.bincount(parents, minlength=len(boxes))
-        fates[piece_counts == 1] = Fate.REDUCED
-        fates[piece_counts > 1] = Fate.DIVIDED
+        fates, points = np.empty(len(boxes), np.int64), np.empty((_POINTS_TRIED, self._f.arity))
+        tried = triage(values, inherited, remains, self._cutoff, self.problem.box, fates, points)
+        swept = np.empty(0)
+        if tried and self.incumbent.consider(points[:tried]):
+            swept = np.concatenate(
+                [each.cut_off(self._cutoff) for each in (self.waiting, self.solutions)]
+            )
 
+        alive = np.count_nonzero(fates == _ALIVE)
+        halvings = self._halvings(alive) if count is None else 1
+        pieces, parents = (
+            np.empty((alive << halvings, *boxes.shape[1:])),
+            np.empty(alive << halvings, np.int64),
+        )
+        limits = self._cutoff, self.incumbent.upper, self._allowed_gap, self._fineness
+        made = conclude(
+            boxes, values, remains, guides, self._scales, limits, halvings, fates, pieces, parents
+        )
         first_serial = self._serials_used
-        self._serials_used += len(pieces)
-        self.waiting.add(pieces, lower[parents], np.arange(first_serial, self._serials_used))
-        if (solved := fates == Fate.SOLUTION).any():
-            self.solutions.add(kept[solved], lower[solved], serials[solved])
-        self.boxes_evaluated += len(boxes)
-        self._fate_counts += np.bincount(fates, minlength=len(Fate))
-        self._fate_counts[Fate.CUTOFF] += len(swept)
+        step = Step(
+            boxes,
+            serials,
+            stages,
+            values,
+            remains,
+            fates,
+            pieces[:made],
+            parents[:made],
+            first_serial,
+            swept,
+        )
+        self._store(step)
         self._seconds += time.perf_counter() - began
         self.ended = self._reason_to_end()
-        return Step(
-            boxes, serials, stages, values, remains, fates, pieces, parents, first_serial, swept
+        return step
+
+    def _store(self, step: Step) -> None:
+        lower, counts = step.values[:, 0], np.bincount(step.fates, minlength=len(Fate))
+        self._serials_used += len(step.pieces)
+        self.waiting.add(
+            step.pieces, lower[step.parents], np.arange(step.first_serial, self._serials_used)
         )
+        if counts[Fate.SOLUTION]:
+            solved = step.fates == Fate.SOLUTION
+            self.solutions.add(step.remains[solved, -1], lower[solved], step.serials[solved])
+        self.boxes_evaluated += len(step.boxes)
+        self._fate_counts += counts
+        self._fate_counts[Fate.CUTOFF] += len(step.swept)
 
     def _batch_size(self, count: int | None) -> int:
         if count is None:
-            count = max(2 * _STEP_OVERHEAD // self._cost, 32, len(self.waiting) // 2)
+            count = max(_STEP_OVERHEAD // self._cost, 32, len(self.waiting) // 2)
             count = min(count, max(_LONGEST_STEP // self._cost, 32), 2**15)
         return max(1, int(min(count, self._max_boxes - self.boxes_evaluated)))
+
+    def _halvings(self, alive: int) -> int:
+        """With few boxes alive, cutting each into many saves steps, and steps are what cost."""
+        if not self._multisects or not alive:
+            return 1
+        room = _STEP_OVERHEAD / 4 / self._cost / (alive + len(self.waiting))
+        return int(min(max(math.log2(room) + 1, 2), 6))
 
     def _examine(self, boxes: Array) -> tuple[np.ndarray, Array]:
         """Evaluate F(Y) and the reducing tests, with the forms that each width calls for."""
         best = self.incumbent.upper
         self._data.parameters[self._best_slot] = min(best, 0.0), best
-        with np.errstate(over="ignore"):
-            stages = stage_of(self.policy, boxes[..., 1] - boxes[..., 0], self._scales)
-        first, last = stages.min(), stages.max()
-        if first == last:
-            return stages, self._tapes[first].run(boxes, self._data)
-        outputs = np.empty((len(boxes), self._layout.sensitivities.stop, 2))
-        for stage in range(first, last + 1):
-            if (chosen := stages == stage).any():
-                outputs[chosen] = self._tapes[stage].run(boxes[chosen], self._data)
+        stages = stage_of(self.policy, boxes, self._scales)
+        present = set(stages.tolist())
+        if len(present) == 1:
+            return stages, self._tapes[present.pop()].run(boxes, self._data)
+        outputs = np.empty((len(boxes), self._tapes[0].outputs, 2))
+        for stage in present:
+            chosen = stages == stage
+            outputs[chosen] = self._tapes[stage].run(boxes[chosen], self._data)
         return stages, outputs
 
-    def _discard(self, lower: Array, remains: Array) -> np.ndarray:
-        """The first test that emptied each box, or DIVIDED for a box that is still alive."""
-        tests_passed = len(REDUCING_TESTS) - np.isnan(remains[..., 0]).any(axis=2).sum(axis=1)
-        fates = _FATE_BY_TESTS_PASSED[tests_passed]
-        if CUTOFF in self.tests:
-            fates[lower > self.incumbent.upper] = Fate.CUTOFF
-        fates[np.isnan(lower)] = Fate.INFEASIBLE
-        return fates
-
-    def _improve_incumbent(self, boxes: Array, values: Array, fates: np.ndarray) -> Array:
-        """Try the most promising midpoints. Returns the serials that a better f̃ cuts off."""
-        alive = np.flatnonzero(fates == Fate.DIVIDED)
-        if not len(alive):
-            return np.empty(0)
-        with np.errstate(invalid="ignore", over="ignore"):
-            promise = values[alive, 0] + values[alive, 1]
-        chosen = boxes[alive[np.argsort(promise, kind="stable")[:_POINTS_TRIED]]]
-        points = midpoints(chosen)
-        if self._is_small(chosen[:1])[0]:  # a kink or the domain's border may lie on a corner
-            points = np.concatenate([points, chosen[0].T])
-        if not self.incumbent.consider(points) or CUTOFF not in self.tests:
-            return np.empty(0)
-        best = self.incumbent.upper
-        fates[alive[values[alive, 0] > best]] = Fate.CUTOFF
-        return np.concatenate([self.waiting.cut_off(best), self.solutions.cut_off(best)])
+    @property
+    def _cutoff(self) -> float:
+        return self.incumbent.upper if CUTOFF in self.tests else math.inf
 
     @property
     def _allowed_gap(self) -> float:
         """A gap below f̃ that is within the tolerance, with a little to spare."""
         return 0.99 * self.tol * max(1.0, abs(self.incumbent.upper) / (1 + self.tol))
-
-    def _resolution(self, boxes: Array) -> Array:
-        """Lengths below which optimisers are not told apart. Near one, f grows as their square."""
-        size = np.maximum(np.abs(midpoints(boxes)), 1.0)
-        return min(math.sqrt(self.tol), 1e-2) * np.minimum(size, self._scales)
-
-    def _is_small(self, boxes: Array) -> np.ndarray:
-        return (boxes[..., 1] <= boxes[..., 0] + self._resolution(boxes)).all(axis=1)
-
-    def _terminates(self, boxes: Array, values: Array) -> np.ndarray:
-        """The termination rule: nothing in the box is much better than f̃, and it is localised."""
-        best, gap = self.incumbent.upper, self._allowed_gap
-        is_final = values[:, 0] >= best - gap
-        if is_final.any():
-            is_final &= (values[:, 1] <= values[:, 0] + gap) | self._is_small(boxes)
-        return is_final
-
-    def _divide(
-        self, chosen: np.ndarray, examined: Array, kept: Array, outputs: Array, in_bulk: bool
-    ) -> tuple[Array, np.ndarray]:
-        halvings = 1
-        if self._multisects and in_bulk and len(chosen):
-            room = _STEP_OVERHEAD / self._cost / len(chosen)
-            halvings = int(min(max(math.log2(room) + 1, 2), 6))
-        pieces = np.empty((len(chosen) << halvings, *kept.shape[1:]))
-        parents = np.empty(len(pieces), dtype=np.int64)
-        cuts, sensitivities = (
-            outputs[chosen, self._layout.cuts],
-            outputs[chosen, self._layout.sensitivities],
-        )
-        count = divide(
-            examined[chosen],
-            kept[chosen],
-            cuts,
-            sensitivities,
-            self._scales,
-            halvings,
-            pieces,
-            parents,
-        )
-        return pieces[:count], chosen[parents[:count]]
 
     def _reason_to_end(self) -> str | None:
         """The status to report if the value's width turns out not to be within the tolerance."""
@@ -290,11 +259,9 @@ class Search:
             counts,
             self._seconds,
             _boxes=boxes,
-            _reach=self._resolution(boxes),
+            _reach=min(5 * self._fineness, 0.01)
+            * np.minimum(np.maximum(abs(boxes[..., 0]), 1), self._scales),
         )
-
-
-_FATE_BY_TESTS_PASSED = np.array([*(Fate[test.upper()] for test in REDUCING_TESTS), Fate.DIVIDED])
 
 
 def _checked_point(point: Any, arity: int) -> Array:

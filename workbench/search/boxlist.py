@@ -52,7 +52,7 @@ class BoxList:
             # Ties go to the oldest, so that the order is the same on every processor.
             chosen[np.flatnonzero(lower == last)[: count - np.count_nonzero(chosen)]] = True
             taken, self._rows = self._rows[chosen], self._rows[~chosen]
-        return np.ascontiguousarray(self._boxes_in(taken)), taken[:, 0], taken[:, 1]
+        return self._boxes_in(taken).copy(), taken[:, 0].copy(), taken[:, 1]
 
     def cut_off(self, best: float) -> Array:
         """The cut-off test: remove the boxes whose bound exceeds `best`, and give their serials."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-from dataclasses import dataclass
 
 from workbench.arithmetic.function import Box, Function
 from workbench.arithmetic.graph import (
@@ -17,6 +16,7 @@ from workbench.arithmetic.graph import (
     parameter,
     where,
 )
+from workbench.arithmetic.interval import Array
 from workbench.arithmetic.tape import Tape
 from workbench.forms.enclosure import Enclosure
 from workbench.forms.registry import Form
@@ -36,26 +36,17 @@ from workbench.search.discarding import (
 REDUCING_TESTS = (MONOTONICITY, NONCONVEXITY, PRUNING, NEWTON)
 
 
-@dataclass(frozen=True)
-class Layout:
-    """Where the examination's outputs are, after F(Y) at 0. Each group has an entry a side."""
+def split_outputs(outputs: Array, arity: int) -> tuple[Array, Array, Array]:
+    """An examination's outputs, by box.
 
-    arity: int
-
-    @property
-    def remains(self) -> slice:
-        """What is left of the box after each of the `REDUCING_TESTS`."""
-        return slice(1, 1 + len(REDUCING_TESTS) * self.arity)
-
-    @property
-    def cuts(self) -> slice:
-        """What is left below, then above, a hole that pruning has made in a side."""
-        return slice(self.remains.stop, self.remains.stop + 2 * self.arity)
-
-    @property
-    def sensitivities(self) -> slice:
-        """How fast f may change along each side. Unbounded means unknown."""
-        return slice(self.cuts.stop, self.cuts.stop + self.arity)
+    - F(Y).
+    - By test and side, what is left of the box after each of the `REDUCING_TESTS`.
+    - Three guides to division, a side each: what pruning left below the centre, what it left
+      above, and how much the side's length matters (unbounded if that is unknown).
+    """
+    end = 1 + len(REDUCING_TESTS) * arity
+    remains = outputs[:, 1:end].reshape(len(outputs), -1, arity, 2)
+    return outputs[:, 0].copy(), remains.copy(), outputs[:, end:].copy()
 
 
 @functools.lru_cache(maxsize=128)
@@ -102,12 +93,25 @@ def examination(
         for reduced in kept[name]:
             remains = [x.intersect(y) for x, y in zip(remains, reduced, strict=True)]
         outputs += remains
-    sensitivities = [where(is_free, s, ENTIRE) for s in _sensitivities(f, enclosures)]
+    sensitivities = _sensitivities(f, enclosures, is_free)
     return Tape([*outputs, *below, *above, *sensitivities])
 
 
-def _sensitivities(f: Function, enclosures: list[Enclosure]) -> Box:
+def _sensitivities(f: Function, enclosures: list[Enclosure], is_free: Node) -> Box:
+    """A side that a constraint may cut, or that no form has a rate for, gets an unbounded one."""
+    box = f.variables
     for each in reversed(enclosures):
+        if each.sensitivity:
+            return [where(is_free, rate, ENTIRE) for rate in each.sensitivity]
         if each.gradient:
-            return [where(f.is_defined(f.variables), g, ENTIRE) for g in each.gradient]
-    return [ENTIRE if f.root.variables & x.variables else ZERO for x in f.variables]
+            return [
+                where(
+                    all_of(
+                        [f.is_defined(box), is_free if is_free.variables & x.variables else ONE]
+                    ),
+                    g,
+                    ENTIRE,
+                )
+                for x, g in zip(box, each.gradient, strict=True)
+            ]
+    return [ENTIRE if (f.root.variables | is_free.variables) & x.variables else ZERO for x in box]

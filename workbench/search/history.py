@@ -12,23 +12,46 @@ from workbench.search.examination import REDUCING_TESTS
 from workbench.search.step import Fate, Step
 
 _NEVER = np.iinfo(np.int32).max
-#: Beyond this many remembered boxes, `History.is_full` asks its owner to stop.
-MOST_BOXES = 1_000_000
+_TRIMMERS = np.array([Fate[test.upper()] for test in REDUCING_TESTS])
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    """What a step did to one box."""
+
+    box: Array
+    forms: tuple[str, ...]
+    #: In the objective's own sign. Only the end that bounds the optimum need be tight.
+    value: Interval
+    fate: Fate
+    #: The tests that trimmed the box without emptying it.
+    trimmed_by: tuple[str, ...]
+    pieces: Array
+
+
+@dataclass(frozen=True, eq=False)
 class Moment:
-    """The state after some step."""
+    """The state after some step, and what that step did."""
 
     boxes_evaluated: int
     waiting: int
     value: Interval
     point: tuple[float, ...] | None
+    #: How many boxes had been made by then.
+    boxes_made: int = 1
+    #: The `count` that the step was given. Repeating the counts repeats the search.
+    count: int | None = None
+    #: On the step's most promising box.
+    verdict: Verdict | None = None
+    #: How many of the step's boxes met each `Fate`.
+    tally: tuple[int, ...] = ()
+    #: How many listed boxes a better value cut off.
+    swept: int = 0
 
 
 @dataclass(frozen=True, eq=False)
 class Subdivision:
-    """Boxes that tile the search box, with the parts that tests have trimmed off.
+    """Boxes that cover the search box. Where two overlap, the later one tells the truth.
 
     A trimmed box appears whole, with the trimming test as its fate, before what remains of it.
     """
@@ -39,107 +62,100 @@ class Subdivision:
     stages: np.ndarray
 
 
-@dataclass(frozen=True)
-class Verdict:
-    """What a step did to one box. `value` is in the objective's own sign."""
-
-    box: tuple[Interval, ...]
-    forms: tuple[str, ...]
-    #: Only the end that bounds the optimum is as tight as the forms allow.
-    value: Interval
-    fate: Fate
-    #: The tests that trimmed the box without emptying it.
-    trimmed_by: tuple[str, ...]
-    pieces: tuple[tuple[Interval, ...], ...]
-
-
 class History:
-    """Owns the stepping of a fresh search. Moment 0 is the start, and moment k follows step k."""
+    """Owns the stepping of a fresh search. Moment 0 is the start, and moment k follows step k.
+
+    One thread may step while others read the moments that are already there.
+    """
 
     def __init__(self, search: Search) -> None:
         self.search = search
-        self.steps: list[Step] = []
-        self.moments = [self._now()]
-        self._count = 0
-        n = len(search.problem.box)
-        box, moment = (float, (n, 2)), np.int32
-        self._records = np.zeros(
-            0,
-            [
-                ("box", *box),
-                ("kept", *box),
-                ("born", moment),
-                ("examined", moment),
-                ("swept", moment),
-                ("fate", np.int8),
-                ("trimmer", np.int8),
-                ("stage", np.int8),
-            ],
-        )
-        self._add(search.problem.box[None])
+        self._stages = list(search.policy.stages.values())
+        root = search.problem.box[None]
+        # A row for each box ever made, in the order of the search's serial numbers.
+        self._columns = {
+            "box": root.copy(),
+            "kept": root.copy(),
+            "examined": np.full(1, _NEVER, np.int32),
+            "swept": np.full(1, _NEVER, np.int32),
+            **{name: np.zeros(1, np.int8) for name in ("fate", "trimmer", "stage")},
+        }
+        self.moments = [Moment(0, 1, search.value, search.incumbent.point)]
 
     @property
-    def is_full(self) -> bool:
-        return self._count >= MOST_BOXES
+    def last(self) -> int:
+        return len(self.moments) - 1
 
-    def _now(self) -> Moment:
-        search = self.search
-        return Moment(
-            search.boxes_evaluated, len(search.waiting), search.value, search.incumbent.point
+    def step(self, count: int | None = None) -> None:
+        search, now = self.search, len(self.moments)
+        step = search.step(count)
+        made = self._add(step.pieces)
+        columns, serials, trims = self._columns, step.serials.astype(int), _trims(step)
+        solved = step.fates == Fate.SOLUTION
+        columns["kept"][serials[solved]] = step.remains[solved, -1]
+        columns["trimmer"][serials] = np.where(trims.any(1), _TRIMMERS[trims.argmax(1)], 0)
+        columns["fate"][serials], columns["stage"][serials] = step.fates, step.stages
+        columns["examined"][serials] = columns["swept"][step.swept.astype(int)] = now
+        self.moments.append(
+            Moment(
+                search.boxes_evaluated,
+                len(search.waiting),
+                search.value,
+                search.incumbent.point,
+                made,
+                count,
+                self._verdict(step, trims),
+                tuple(np.bincount(step.fates, minlength=len(Fate)).tolist()),
+                len(step.swept),
+            )
         )
 
-    def _add(self, boxes: Array) -> None:
-        total = self._count + len(boxes)
-        if total > len(self._records):
-            self._records = np.concatenate([self._records, np.zeros(total, self._records.dtype)])
-        new = self._records[self._count : total]
-        new["box"], new["born"] = boxes, len(self.steps)
-        new["examined"] = new["swept"] = _NEVER
-        self._count = total
+    def _add(self, boxes: Array) -> int:
+        first = self.moments[-1].boxes_made
+        total = first + len(boxes)
+        if total > len(self._columns["box"]):
+            self._columns = {name: _grown(old, 2 * total) for name, old in self._columns.items()}
+        columns = self._columns
+        columns["box"][first:total] = boxes
+        columns["examined"][first:total] = columns["swept"][first:total] = _NEVER
+        return total
 
-    def step(self, count: int | None = None) -> Step:
-        step = self.search.step(count)
-        self.steps.append(step)
-        records, serials = self._records, step.serials.astype(int)
-        trims = _trims(step)
-        first_trimmer = Fate.MONOTONICITY + trims.argmax(axis=1)
-        records["trimmer"][serials] = np.where(trims.any(axis=1), first_trimmer, 0)
-        records["kept"][serials] = step.remains[:, -1]
-        records["fate"][serials], records["stage"][serials] = step.fates, step.stages
-        records["examined"][serials] = records["swept"][step.swept.astype(int)] = len(self.steps)
-        self._add(step.pieces)
-        self.moments.append(self._now())
-        return step
+    def _verdict(self, step: Step, trims: np.ndarray) -> Verdict:
+        index = int(np.argsort(step.values[:, 0], kind="stable")[0])
+        lo, hi = step.values[index]
+        fate = Fate(step.fates[index])
+        trimmers = zip(REDUCING_TESTS, trims[index], strict=True)
+        return Verdict(
+            step.boxes[index].copy(),
+            self._stages[step.stages[index]],
+            from_ends((-hi, -lo) if self.search.problem.maximize else (lo, hi)),
+            fate,
+            tuple(test for test, trimmed in trimmers if trimmed and fate < Fate.INFEASIBLE),
+            step.pieces[step.parents == index],
+        )
 
     def subdivision(self, moment: int) -> Subdivision:
-        records = self._records[: self._count]
-        records = records[: np.searchsorted(records["born"], moment, side="right")]
-        is_examined = records["examined"] <= moment
-        fates = np.where(is_examined, records["fate"], Fate.WAITING)
-        stages = np.where(is_examined, records["stage"], -1)
-        is_trimmed = is_examined & (fates < Fate.INFEASIBLE) & (records["trimmer"] > 0)
-        is_leaf = (fates != Fate.DIVIDED) & (fates != Fate.REDUCED)
-        leaves = np.where((fates == Fate.SOLUTION)[:, None, None], records["kept"], records["box"])
-        fates[records["swept"] <= moment] = Fate.CUTOFF
+        made = self.moments[moment].boxes_made
+        columns = {name: column[:made] for name, column in self._columns.items()}
+        is_examined = columns["examined"] <= moment
+        fates = np.where(is_examined, columns["fate"], np.int8(Fate.WAITING))
+        stages = np.where(is_examined, columns["stage"], np.int8(-1))
+        trimmed = np.flatnonzero(is_examined & (fates < Fate.INFEASIBLE) & (columns["trimmer"] > 0))
+        leaves = np.flatnonzero((fates != Fate.DIVIDED) & (fates != Fate.REDUCED))
+        rows = np.concatenate([trimmed, leaves])
+        boxes = columns["box"].take(rows, axis=0)
+        solved = np.flatnonzero(fates[leaves] == Fate.SOLUTION)
+        boxes[len(trimmed) + solved] = columns["kept"][leaves[solved]]
+        fates[columns["swept"] <= moment] = Fate.CUTOFF
         return Subdivision(
-            np.concatenate([records["box"][is_trimmed], leaves[is_leaf]]),
-            np.concatenate([records["trimmer"][is_trimmed], fates[is_leaf]]),
-            np.concatenate([stages[is_trimmed], stages[is_leaf]]),
+            boxes, np.concatenate([columns["trimmer"][trimmed], fates[leaves]]), stages[rows]
         )
 
-    def verdict(self, moment: int, index: int = 0) -> Verdict:
-        """On one of the boxes of the step that led to this moment."""
-        step = self.steps[moment - 1]
-        value, fate = from_ends(step.values[index]), Fate(step.fates[index])
-        trims = zip(REDUCING_TESTS, _trims(step)[index], strict=True)
-        return Verdict(
-            tuple(map(from_ends, step.boxes[index])),
-            list(self.search.policy.stages.values())[step.stages[index]],
-            -value if self.search.problem.maximize else value,
-            fate,
-            tuple(test for test, trimmed in trims if trimmed and fate < Fate.INFEASIBLE),
-            tuple(tuple(map(from_ends, piece)) for piece in step.pieces[step.parents == index]),
-        )
+
+def _grown(column: np.ndarray, length: int) -> np.ndarray:
+    longer = np.zeros((length, *column.shape[1:]), column.dtype)
+    longer[: len(column)] = column
+    return longer
 
 
 def _trims(step: Step) -> np.ndarray:

@@ -13,7 +13,7 @@ from workbench.arithmetic.graph import EMPTY, Node, all_of, where
 from workbench.arithmetic.interval import Array, Interval, midpoints
 from workbench.arithmetic.tape import Tape
 from workbench.errors import InputError, positive_number
-from workbench.forms.affine import affine
+from workbench.forms.registry import Form, form_named
 from workbench.search.constraints import is_feasible, is_infeasible
 from workbench.search.problem import Problem
 
@@ -34,8 +34,8 @@ class NearOptimal:
 
 
 @functools.lru_cache(maxsize=32)
-def _classification(f: Function, constraint: Node | None) -> Tape:
-    value, premises = f.root.intersect(affine(f, f.variables).value), [f.is_defined(f.variables)]
+def _classification(f: Function, constraint: Node | None, form: Form) -> Tape:
+    value, premises = f.root.intersect(form(f, f.variables).value), [f.is_defined(f.variables)]
     if constraint is not None:
         value = where(is_infeasible(constraint), EMPTY, value)
         premises.append(is_feasible(constraint))
@@ -48,7 +48,9 @@ def pave(
     """Bisect the boxes that the region's border may cross, for as long as the budget lasts."""
     if math.isinf(positive_number(percent, "percent")):
         raise InputError("percent must be finite")
-    tape = _classification(problem.minimand, problem.constraint)
+    tape = _classification(
+        problem.minimand, problem.constraint, problem.own_form or form_named("affine")
+    )
     if max_boxes is None:
         max_boxes = min(max(_WORK // tape.cost(problem.data), _LEAST_BOXES), _MOST_BOXES)
     budget = positive_number(max_boxes, "max_boxes")

@@ -25,6 +25,8 @@ class Problem:
     constraint: Node | None = None
     #: From points worth trying to others nearby that may be better. Each is verified.
     suggest: Callable[[Array], Array] | None = None
+    #: A form made for this objective, which `forms="auto"` uses on wide boxes.
+    own_form: Form | None = None
     #: The same function written in a way that overestimates less, for finding true ranges.
     equivalent: Problem | None = None
     name: str = ""

@@ -4,7 +4,7 @@ import os
 import pytest
 
 from workbench.errors import InputError
-from workbench.files.disk import write_text
+from workbench.saving import write_atomically
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX modes, links and pipes")
 
@@ -17,13 +17,13 @@ def test_a_failed_save_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatc
     path.write_text("old")
     monkeypatch.setattr(os, "fsync", disk_is_full)
     with pytest.raises(InputError, match=r"market\.json: cannot be written: No space"):
-        write_text(path, "new")
+        write_atomically(path, "new")
     assert [(each.name, each.read_text()) for each in tmp_path.iterdir()] == [(path.name, "old")]
 
 
 def test_a_missing_folder_is_named(tmp_path):
     with pytest.raises(InputError, match=r"absent.*cannot be written"):
-        write_text(tmp_path / "absent" / "market.json", "text")
+        write_atomically(tmp_path / "absent" / "market.json", "text")
 
 
 @posix_only
@@ -31,7 +31,7 @@ def test_a_save_keeps_links_and_permissions(tmp_path):
     real, link = tmp_path / "real", tmp_path / "link"
     real.touch(mode=0o600)
     link.symlink_to(real)
-    write_text(link, "new")
+    write_atomically(link, "new")
     assert link.is_symlink()
     assert (real.read_text(), real.stat().st_mode & 0o777) == ("new", 0o600)
 
@@ -41,5 +41,5 @@ def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
     pipe = tmp_path / "pipe"
     os.mkfifo(pipe)
     with open(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
-        write_text(pipe, "text")
+        write_atomically(pipe, "text")
         assert reader.read() == b"text"

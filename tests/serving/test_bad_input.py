@@ -1,0 +1,35 @@
+import pytest
+
+from workbench.cli import main
+from workbench.serving import address
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["missing.json"], "missing.json: cannot be read"),
+        (["broken.json"], "broken.json"),
+        (["."], "cannot be read"),
+        (["slove"], "slove is neither a command nor a file"),
+        (["slove", "broken.json"], "slove is neither a command nor a file"),
+        (["broken.json", "more.json"], "one scenario"),
+        (["--port", "70000"], "70000"),
+        (["--theme", "pink"], "pink"),
+        (["--host", ""], "--host is empty"),
+        (["--idle-minutes", "0"], "--idle-minutes"),
+        (["--idle-minutes", "nan"], "--idle-minutes"),
+        (["lab", "broken.json"], "cannot be used as a folder"),
+    ],
+)
+def test_bad_input_is_refused_before_any_server_starts(
+    arguments, message, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(address, "bind_sockets", lambda *_: pytest.fail("a port was opened"))
+    (tmp_path / "broken.json").write_text("{")
+    with pytest.raises(SystemExit) as stopped:
+        main(arguments)
+    printed = capsys.readouterr()
+    assert stopped.value.code == 2
+    assert message in printed.err
+    assert not printed.out

@@ -1,0 +1,61 @@
+"""The whole workbench on one screen."""
+
+from __future__ import annotations
+
+from workbench.ui.model.workspace import Workspace
+from workbench.ui.panels.answer import Answer
+from workbench.ui.panels.convergence import ConvergenceView
+from workbench.ui.panels.forms import FormChoice
+from workbench.ui.panels.formula import FormulaView
+from workbench.ui.panels.gallery import Gallery
+from workbench.ui.panels.help import Help
+from workbench.ui.panels.importing import Importer
+from workbench.ui.panels.map import MapView
+from workbench.ui.panels.market import MarketView
+from workbench.ui.panels.notices import ErrorBar, RestoreBar
+from workbench.ui.panels.race import RaceView
+from workbench.ui.panels.search import SearchView
+from workbench.ui.panels.toolbar import Toolbar
+from workbench.ui.panels.transport import Transport
+from workbench.ui.widgets.browser import Bridge
+from workbench.ui.widgets.pages import Page, Pages
+from workbench.ui.widgets.panel import Panel
+from workbench.ui.widgets.view import View, column, row
+
+PAGES = {
+    "convergence": Page("Convergence", "How tight each form is, by box width", ConvergenceView),
+    "search": Page("Search", "Each step explained, and the discarding tests", SearchView),
+    "race": Page("Race", "Forms side by side, in boxes and time", RaceView),
+    "market": Page("Market", "The business figures, the tables and the model", MarketView),
+    "formula": Page("Formula", "Work on a function of your own", FormulaView),
+    "gallery": Page("", "", Gallery),
+    "import": Page("", "", Importer),
+    "help": Page("", "", Help),
+}
+
+
+class _Screen(View):
+    def __init__(self, workspace: Workspace, bridge: Bridge) -> None:
+        super().__init__(workspace)
+        part = self.part
+        # Parts are drawn in the order in which they are made, and the answer matters most.
+        answer = part(Answer(workspace))
+        self.widget = column(
+            part(Toolbar(workspace, bridge)),
+            part(RestoreBar(workspace, bridge)),
+            part(ErrorBar(workspace)),
+            row(
+                part(MapView(workspace)), part(Pages(workspace, "page", PAGES)), kind="grow halves"
+            ),
+            column(part(Transport(workspace)), part(FormChoice(workspace)), answer, kind="footer"),
+            kind="grow",
+        )
+
+
+class App(Panel):
+    """The whole workbench. It takes what a `Panel` takes."""
+
+    _css_class = "wb-app"
+
+    def _build(self, workspace: Workspace, bridge: Bridge) -> View:
+        return _Screen(workspace, bridge)

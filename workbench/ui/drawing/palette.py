@@ -1,0 +1,49 @@
+"""The colours and names of what a map shows. Fills are translucent, to suit light and dark."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from workbench.convergence.style import style_of
+from workbench.search.step import Fate
+from workbench.ui.widgets.text import form_title
+
+
+class Shade(NamedTuple):
+    label: str
+    colour: str
+    opacity: float = 0.3
+    hint: str = ""
+
+
+DEMAND_COLOUR, RIVAL_COLOUR, OWN_COLOUR = "#6E7781", "#D1242F", "#0969DA"
+BEST_COLOUR, PROBE_COLOUR, OUTLINE_COLOUR = "#FFD21F", "#E0409A", "#8A7355"
+HEAT_COLOURS = ("#440154", "#414487", "#2A788E", "#22A884", "#7AD151", "#FDE725")
+
+FATES = {
+    Fate.WAITING: Shade("waiting", "#F0B000", 0.5, "Not yet examined: it may hold the optimum."),
+    Fate.CUTOFF: Shade("cut off", "#7F9BBF", 0.22, "Its bound is worse than a known value."),
+    Fate.MONOTONICITY: Shade("monotone", "#1FA077", 0.36, "A slope keeps one sign throughout."),
+    Fate.PRUNING: Shade("pruned", "#A070D0", 0.3, "A linear bound rules this part out."),
+    Fate.NONCONVEXITY: Shade("wrong curvature", "#A0702A", 0.45, "It bends the wrong way."),
+    Fate.NEWTON: Shade("Newton step", "#20B8E0", 0.4, "The gradient cannot be zero here."),
+    Fate.INFEASIBLE: Shade("infeasible", "#E06666", 0.4, "No point of it is allowed."),
+    Fate.SOLUTION: Shade("solution", "#E8400C", 0.85, "Kept: it may hold the optimum."),
+}
+UNEXAMINED = Shade("not examined", "#999999", 0.15, "Waiting, or cut off by its parent's bound.")
+POSSIBLY_NEAR = Shade("possibly", "#FF8C1A", 0.45)
+SURELY_NEAR = Shade("surely", "#E85D04", 0.8)
+
+
+def stage_shades(stages: Sequence[tuple[str, ...]]) -> list[Shade]:
+    """Each stage takes the colour of a form of its own, as far as it has one."""
+    shades: list[Shade] = []
+    for index, forms in enumerate(stages):
+        others = {form for k, each in enumerate(stages) if k != index for form in each}
+        taken = {shade.colour for shade in shades}
+        ranked = sorted(reversed(forms), key=lambda f: (style_of(f).colour in taken, f in others))
+        colour = style_of(ranked[0]).colour
+        opacity = 0.7 if colour in taken else 0.35
+        shades.append(Shade(" ∩ ".join(map(form_title, forms)), colour, opacity))
+    return shades

@@ -1,0 +1,55 @@
+"""Outlines as arrays of points, kept small however deep the zoom."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from workbench.arithmetic.interval import Array
+from workbench.location.scenario import Demand
+from workbench.ui.drawing.viewport import Viewport
+
+_GAP = np.full((1, 2), np.nan)
+
+
+def joined(lines: Sequence[Array]) -> Array:
+    """One array, with NaN where the pen lifts."""
+    return np.concatenate([part for line in lines for part in (_GAP, line)][1:] or [_GAP[:0]])
+
+
+def rectangle(box: Array, view: Viewport, least_pixels: float = 0) -> Array:
+    """A box too small to see is grown around its centre."""
+    sides = np.array(box)[:2]
+    spare = np.maximum(least_pixels * view.pixel - np.diff(sides), 0) / 2
+    reach = np.array(view.extent) + 10 * view.pixel * np.array([-1, 1])
+    x, y = (sides + spare * [-1, 1]).clip(reach[:, :1], reach[:, 1:])
+    return np.column_stack([x[[0, 1, 1, 0, 0]], y[[0, 0, 1, 1, 0]]])
+
+
+def star(x: float, y: float, radius: float) -> Array:
+    angles = np.arange(11) * math.pi / 5
+    radii = radius * np.where(np.arange(11) % 2, 0.42, 1)
+    return np.column_stack([x + radii * np.sin(angles), y + radii * np.cos(angles)])
+
+
+def circles(demand: Demand, view: Viewport) -> list[Array]:
+    """The arcs of the minimum-distance circles that can be seen."""
+    reach = math.hypot(view.width, view.height) / 2 * view.pixel
+    dx, dy, radii = view.x - demand.x, view.y - demand.y, demand.min_distance
+    seen = (radii > view.pixel) & (abs(np.hypot(dx, dy) - radii) <= reach)
+    radii = radii[seen, None]
+    half_angles = np.where(radii > 3 * reach, 2 * reach / radii, math.pi)
+    shares = np.linspace(-1, 1, 97 if seen.sum() < 200 else 17)
+    angles = np.arctan2(dy, dx)[seen, None] + half_angles * shares
+    x = demand.x[seen, None] + radii * np.cos(angles)
+    return list(np.stack([x, demand.y[seen, None] + radii * np.sin(angles)], axis=-1))
+
+
+def demand_areas(demand: Demand, in_view: int) -> Array:
+    """In square pixels: in proportion to weight, and smaller in a crowd."""
+    largest = min(max(26_000 / max(in_view, 1), 7), 330)
+    return np.maximum(
+        largest * demand.weight / (demand.weight.max(initial=0) or 1), largest / 14 + 2
+    )

@@ -1,0 +1,45 @@
+"""Unsaved work as text for the visitor's own browser to keep. The server keeps none of it."""
+
+from __future__ import annotations
+
+import base64
+import json
+import zlib
+
+from workbench.errors import InputError
+from workbench.files.scenario_file import dumps, loads
+from workbench.location.scenario import Scenario
+from workbench.ui.model.opening import checked_formula
+from workbench.ui.model.state import Formula, State
+from workbench.ui.model.workspace import Job, Ticket
+
+_MOST_BYTES = 100_000_000
+_QUIET_SECONDS = 0.25
+
+
+def packed(scenario: Scenario, formula: Formula | None) -> str:
+    is_typed = formula is not None and isinstance(formula.source, str)
+    document = {"scenario": dumps(scenario), "formula": vars(formula) if is_typed else None}
+    return base64.b64encode(zlib.compress(json.dumps(document).encode(), 1)).decode()
+
+
+def unpacked(text: str) -> tuple[Scenario, Formula | None]:
+    try:
+        document = json.loads(zlib.decompressobj().decompress(base64.b64decode(text), _MOST_BYTES))
+        formula = document["formula"] and checked_formula(**document["formula"])
+        return loads(document["scenario"]), formula
+    except (ValueError, KeyError, TypeError, zlib.error):
+        raise InputError("The work that this browser kept is damaged.") from None
+
+
+def _pack(state: State, ticket: Ticket) -> None:
+    ticket.sleep(_QUIET_SECONDS)
+    ticket.publish(draft=packed(state.scenario, state.formula))
+
+
+DRAFT = Job(
+    "draft",
+    lambda s: (s.scenario, s.formula) if s.is_edited and not s.is_dragging else None,
+    _pack,
+    blank={"draft": None},
+)

@@ -1,0 +1,93 @@
+"""Edited copies of a scenario. A bad value raises `InputError`, and the original stays."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from workbench.location.scenario import DEMAND_RULES, Demand, Facility, Scenario
+from workbench.ui.model.state import Site
+
+DEMAND, STORES = "demand", "stores"
+
+
+def values_of(scenario: Scenario, site: Site) -> dict[str, Any]:
+    """A store whose quality differs from point to point gives its mean."""
+    if site.table == DEMAND:
+        demand = scenario.demand
+        numbers = {field: float(getattr(demand, field)[site.row]) for field in DEMAND_RULES}
+        return {"name": demand.names[site.row], **numbers}
+    store = scenario.facilities[site.row]
+    return vars(store) | {"quality": _mean_quality(store)}
+
+
+def changed(scenario: Scenario, site: Site, **values: Any) -> Scenario:
+    if site.table == DEMAND:
+        columns = {}
+        for field, value in values.items():
+            column = "names" if field == "name" else field
+            columns[column] = list(getattr(scenario.demand, column))
+            columns[column][site.row] = value
+        return replace(scenario, demand=replace(scenario.demand, **columns))  # type: ignore[arg-type]
+    stores = list(scenario.facilities)
+    old, quality = stores[site.row], values.get("quality")
+    if isinstance(quality, float | int) and 0 < quality < np.inf and np.ndim(old.quality):
+        values["quality"] = old.quality * (quality / _mean_quality(old))
+    stores[site.row] = replace(old, **values)
+    return replace(scenario, facilities=tuple(stores))
+
+
+def with_demand(scenario: Scenario, x: float, y: float) -> Scenario:
+    """The new point is a typical one, so that it suits the market's units."""
+    old = scenario.demand
+    columns: dict[str, Any] = {"x": np.append(old.x, x), "y": np.append(old.y, y)}
+    for field in DEMAND_RULES.keys() - columns.keys() if len(old) else ():
+        values = getattr(old, field)
+        columns[field] = np.append(values, _rounded(np.median(values)))
+    stores = tuple(
+        replace(each, quality=np.append(each.quality, _mean_quality(each)))
+        if np.ndim(each.quality)
+        else each
+        for each in scenario.facilities
+    )
+    demand = Demand(names=(*old.names, _new_name("D", old.names)), **columns)
+    return replace(scenario, demand=demand, facilities=stores)
+
+
+def with_store(scenario: Scenario, x: float, y: float, own: bool) -> Scenario:
+    stores = scenario.facilities
+    typical = np.median([_mean_quality(each) for each in stores] or scenario.quality_range)
+    name = _new_name("F", tuple(each.name for each in stores))
+    new = Facility(name, x, y, own, _rounded(typical))
+    return replace(scenario, facilities=(*stores, new))
+
+
+def without(scenario: Scenario, site: Site) -> Scenario:
+    stores, old, row = scenario.facilities, scenario.demand, site.row
+    if site.table == STORES:
+        return replace(scenario, facilities=stores[:row] + stores[row + 1 :])
+    columns = {field: np.delete(getattr(old, field), row) for field in DEMAND_RULES}
+    stores = tuple(
+        replace(each, quality=np.delete(each.quality, row) if len(old) > 1 else _mean_quality(each))
+        if np.ndim(each.quality)
+        else each
+        for each in stores
+    )
+    demand = Demand(names=old.names[:row] + old.names[row + 1 :], **columns)
+    return replace(scenario, demand=demand, facilities=stores)
+
+
+def _mean_quality(store: Facility) -> float:
+    return float(np.mean(store.quality)) if np.size(store.quality) else 1.0
+
+
+def _rounded(value: Any) -> float:
+    return float(f"{value:.3g}")
+
+
+def _new_name(prefix: str, taken: tuple[str, ...]) -> str:
+    names = (f"{prefix}{number}" for number in itertools.count(len(taken) + 1))
+    return next(name for name in names if name not in taken)

@@ -1,0 +1,183 @@
+"""The work besides the search: the study, the probe, the race, the paving and the report."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from workbench.arithmetic.interval import Array, Interval, from_ends, midpoints, thin
+from workbench.convergence.overestimation import Sample, overestimation, true_range
+from workbench.convergence.race import PAPER_CONFIGURATIONS, Run
+from workbench.convergence.sequences import box_around, design, width_of
+from workbench.convergence.study import Study, stream
+from workbench.files.report import report
+from workbench.forms.registry import BUILT_IN_FORMS, forms_named
+from workbench.search.history import Subdivision
+from workbench.search.paving import pave
+from workbench.ui.model.playback import new_history
+from workbench.ui.model.state import Mode, State
+from workbench.ui.model.workspace import Job, Ticket, Workspace
+
+BOXES_A_SEQUENCE = 15
+RACE_BUDGET, RACE_SECONDS = 200_000, 10
+RACERS = ("current", "auto", *PAPER_CONFIGURATIONS)
+# Slow work waits this long for the next edit, and then publishes this often.
+_BREATH, _PUBLISH_EVERY = 0.15, 0.25
+
+
+def _user_is_waiting(workspace: Workspace) -> bool:
+    return workspace.state.mode is Mode.SOLVING or workspace.state.is_dragging
+
+
+def _measured_forms(state: State) -> tuple[str, ...]:
+    """The true range is the costly part, so unticked forms are measured too and tick in at once."""
+    return tuple(dict.fromkeys((*BUILT_IN_FORMS, *state.forms)))
+
+
+@dataclass(frozen=True, eq=False)
+class Measurements:
+    """A study so far. `share` is how much of it is done."""
+
+    study: Study
+    samples: tuple[Sample, ...]
+    share: float
+
+
+def _measure(state: State, ticket: Ticket) -> None:
+    ticket.sleep(_BREATH)
+    problems, forms = [state.problem()], forms_named(_measured_forms(state))
+    plan = design(
+        widths=[state.full_width * 10**power for power in state.widths],
+        boxes=BOXES_A_SEQUENCE,
+        random_sequences=state.random_sequences,
+        seed=state.seed,
+    )
+    samples: list[Sample] = []
+
+    def publish(share: float) -> float:
+        study = Study(problems, forms, samples, state.seed)
+        ticket.publish(measurements=Measurements(study, tuple(samples), share))
+        return time.monotonic() + _PUBLISH_EVERY
+
+    due, total = time.monotonic() + _BREATH, plan.boxes * (plan.random_sequences + 1)
+    for done, box in enumerate(stream(problems, forms, plan, ticket.checkpoint)):
+        samples += box
+        if time.monotonic() > due:
+            due = publish(done / total)
+    publish(1.0)
+
+
+STUDY = Job(
+    "study",
+    lambda s: (s.subject, s.formulation, _measured_forms(s), s.widths, s.random_sequences, s.seed),
+    _measure,
+    blank={"measurements": None},
+    defers=lambda w: _user_is_waiting(w) or w.lane("race").is_busy or w.lane("probe").is_busy,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """Every form on the probe's box."""
+
+    box: Array
+    truth: Interval
+    enclosures: dict[str, Interval]
+    samples: dict[str, Sample]
+
+
+def probe_box(state: State) -> Array:
+    whole = np.array(state.box)
+    point = np.array(state.best_point or midpoints(whole))
+    if state.probe_point:
+        point[:2] = state.probe_point
+    point = np.clip(point, whole[:, 0], whole[:, 1])
+    # Centred on the point, and pushed back inside where it would stick out.
+    sides = np.diff(box_around(whole, point, state.full_width * 10**state.probe_width))[:, 0]
+    low = np.maximum(np.minimum(point - sides / 2, whole[:, 1] - sides), whole[:, 0])
+    return np.column_stack([low, np.minimum(low + sides, whole[:, 1])])
+
+
+def _probe_inputs(state: State) -> tuple[Any, ...] | None:
+    if not state.is_probing:
+        return None
+    return state.subject, state.formulation, state.forms, probe_box(state).tolist()
+
+
+def _probe(state: State, ticket: Ticket) -> None:
+    problem, box = state.problem(), probe_box(state)
+    truth = true_range(problem, box, ticket.checkpoint)
+    both = np.array([box, thin(midpoints(box))])
+    enclosures, samples = {}, {}
+    for form in forms_named(state.forms):
+        enclosures[form.name], at_a_point = map(from_ends, problem.enclose(both, form))
+        excess = overestimation(enclosures[form.name], at_a_point, truth)
+        samples[form.name] = Sample(0, 0, form.name, width_of(box), *excess)
+    ticket.publish(reading=Reading(box, truth.enclosure, enclosures, samples))
+
+
+PROBE = Job("probe", _probe_inputs, _probe, blank={"reading": None}, defers=_user_is_waiting)
+
+
+@dataclass(frozen=True, eq=False)
+class Racer:
+    run: Run
+    subdivision: Subdivision
+
+
+def _race_inputs(s: State) -> tuple[Any, ...] | None:
+    if not s.shows("race"):
+        return None
+    return s.subject, s.search_forms, s.tests, s.tol, s.formulation, s.racers, s.race_number
+
+
+def _race(state: State, ticket: Ticket) -> None:
+    entries = {"current": state.search_forms, "auto": "auto", **PAPER_CONFIGURATIONS}
+    racers: tuple[Racer, ...] = ()
+    ticket.publish(race=racers)
+    for name in state.racers:
+        options = {"forms": entries[name], "max_boxes": RACE_BUDGET, "time_limit": RACE_SECONDS}
+        new_history(state, **options).step(1)  # loads the kernels, which is no part of the race
+        history = new_history(state, **options)
+        while not history.search.ended:
+            ticket.checkpoint()
+            history.step()
+        end = history.search.result()
+        run = Run(0, name, state.tol, end.status, end.seconds, end.boxes_evaluated, *end.value)
+        racers += (Racer(run, history.subdivision(history.last)),)
+        ticket.publish(race=racers)
+
+
+RACE = Job("race", _race_inputs, _race, blank={"race": None}, defers=_user_is_waiting)
+
+
+def _near_inputs(state: State) -> tuple[Any, ...] | None:
+    result = state.result
+    if not state.shows_near or not result or result.status != "optimal":
+        return None
+    return state.subject, result.value, state.near_percent
+
+
+def _pave(state: State, ticket: Ticket) -> None:
+    assert state.result
+    problem = replace(state, formulation="single-use").problem()
+    ticket.publish(near=pave(problem, state.result.value, state.near_percent))
+
+
+NEAR = Job("near", _near_inputs, _pave, blank={"near": None}, defers=_user_is_waiting)
+
+
+def _report_inputs(state: State) -> tuple[Any, ...] | None:
+    is_wanted = state.shows("market") and state.market_page == "figures" and state.market
+    return (state.final_result,) if is_wanted and state.final_result else None
+
+
+def _report(state: State, ticket: Ticket) -> None:
+    assert state.result
+    ticket.publish(report=report(state.scenario, state.result))
+
+
+REPORT = Job("report", _report_inputs, _report, blank={"report": None}, defers=_user_is_waiting)

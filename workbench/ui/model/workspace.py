@@ -1,0 +1,248 @@
+"""The one place where the state changes, and where work that it has outdated is cancelled."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import logging
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from workbench.errors import InputError
+from workbench.location.scenario import Scenario
+from workbench.ui.model.lane import Lane
+from workbench.ui.model.state import GENERAL, Formula, State
+
+UNDO_DEPTH = 100
+
+_log = logging.getLogger("workbench.ui")
+_log.addHandler(logging.NullHandler())
+
+
+class Cancelled(Exception):
+    """Ends a task whose answer nobody wants any more."""
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """Work that follows from the state, and begins again whenever its inputs change."""
+
+    name: str
+    #: What the work depends on, or None while there is no call for it.
+    inputs: Callable[[State], tuple[Any, ...] | None]
+    work: Callable[[State, Ticket], None]
+    #: The fields that it fills, as they are before it has begun.
+    blank: Mapping[str, Any]
+    #: What to add to those if it fails.
+    failed: Mapping[str, Any] = field(default_factory=dict)
+    #: While this holds it stands aside for more urgent work.
+    defers: Callable[[Workspace], bool] = lambda workspace: False
+
+
+class Ticket:
+    """A task's right to publish. Once it is cancelled, nothing of the task reaches the state."""
+
+    def __init__(self, workspace: Workspace, job: Job) -> None:
+        self.workspace, self._job = workspace, job
+        self.cancelled = threading.Event()
+
+    def sleep(self, seconds: float) -> None:
+        if self.cancelled.wait(max(seconds, 0)):
+            raise Cancelled
+
+    def checkpoint(self) -> None:
+        self.sleep(0)
+        while self._job.defers(self.workspace):
+            self.sleep(0.05)
+
+    def publish(self, **changes: Any) -> None:
+        with self.workspace.lock:
+            if self.cancelled.is_set():
+                raise Cancelled
+            self.workspace.update(**changes)
+
+
+class Workspace:
+    """Holds the current `state`. Any thread may read it or update it."""
+
+    def __init__(self, state: State) -> None:
+        self.state = state
+        self.lock = threading.Condition()
+        #: Called at every change, under the lock, so they only wake other threads.
+        self.listeners: list[Callable[[], None]] = []
+        self._inputs: dict[Job, tuple[Any, ...] | None] = {}
+        self._tickets: dict[Job, Ticket] = {}
+        self._lanes: dict[str, Lane] = {}
+
+    def need(self, job: Job) -> None:
+        """Keep the job's fields up to date from now on."""
+        with self.lock:
+            self._inputs.setdefault(job, None)
+            self.update()
+
+    def update(self, **changes: Any) -> None:
+        with self.lock:
+            state, outdated = replace(self.state, **changes), []
+            for job, old in self._inputs.items():
+                if (new := job.inputs(state)) != old:
+                    self._inputs[job] = new
+                    state = replace(state, **job.blank, messages=_without(state, job.name))
+                    outdated.append(job)
+            self.state = state
+            for job in outdated:
+                self._cancel(job)
+                if self._inputs[job] is not None:
+                    self.follow(job, functools.partial(job.work, state))
+            self.lock.notify_all()
+            for listener in self.listeners:
+                listener()
+
+    def start(self, job: Job, task: Callable[[Ticket], None], **changes: Any) -> None:
+        """Make the changes, and have `task` take the place of whatever the job is doing."""
+        with self.lock:
+            self._cancel(job)
+            self.update(**changes)
+            self.follow(job, task)
+
+    def follow(self, job: Job, task: Callable[[Ticket], None]) -> None:
+        """Run `task` after whatever the job is doing."""
+
+        def run(ticket: Ticket) -> None:
+            try:
+                ticket.checkpoint()
+                task(ticket)
+            except Cancelled:
+                pass
+            except Exception as error:
+                with self.lock:
+                    if not ticket.cancelled.is_set():
+                        self.complain(job.name, error)
+                        self.update(**job.failed)
+
+        with self.lock:
+            ticket = self._tickets.setdefault(job, Ticket(self, job))
+            self.lane(job.name).submit(functools.partial(run, ticket))
+
+    def _cancel(self, job: Job) -> None:
+        if ticket := self._tickets.pop(job, None):
+            ticket.cancelled.set()
+
+    def lane(self, name: str) -> Lane:
+        with self.lock:
+            if name not in self._lanes:
+                on_error = functools.partial(self.complain, GENERAL)
+                self._lanes[name] = Lane(f"workbench-{name}", on_error)
+            return self._lanes[name]
+
+    def wait_for(self, holds: Callable[[State], Any], timeout: float | None = None) -> State:
+        """The first state of which `holds` is true, or the one at the timeout."""
+        with self.lock:
+            self.lock.wait_for(lambda: holds(self.state), timeout)
+            return self.state
+
+    def settle(self) -> State:
+        """Wait until no background work is left."""
+        while busy := [lane for lane in list(self._lanes.values()) if lane.is_busy]:
+            busy[0].wait()
+        return self.state
+
+    def close(self) -> None:
+        with self.lock:
+            self._inputs.clear()
+            for job in list(self._tickets):
+                self._cancel(job)
+            self.lock.notify_all()
+
+    @property
+    def is_closed(self) -> bool:
+        return not self._inputs
+
+    # Messages.
+
+    def tell(self, place: str, text: str | None) -> None:
+        """Show a message in a place, or with None remove it."""
+        with self.lock:
+            if self.state.messages.get(place) != text:
+                self.update(messages=_without(self.state, place) | ({place: text} if text else {}))
+
+    def complain(self, place: str, error: Exception) -> None:
+        if isinstance(error, InputError):
+            self.tell(place, str(error))
+        else:
+            _log.error("failure in %s", place, exc_info=error)
+            self.tell(place, f"Something went wrong ({type(error).__name__}: {error}).")
+
+    @contextlib.contextmanager
+    def attempt(self, place: str) -> Iterator[None]:
+        """An error in the block becomes the message in that place. Success clears it."""
+        try:
+            yield
+        except Exception as error:
+            self.complain(place, error)
+        else:
+            if place != GENERAL:
+                self.tell(place, None)
+
+    # The user's work.
+
+    def edit(self, subject: Scenario | Formula, *, merge: bool = False, **changes: Any) -> None:
+        """Make `subject` current. With `merge`, one undo takes back this edit and the last."""
+        with self.lock:
+            state = self.state
+            if subject != state.subject:
+                done = () if merge else ((state.scenario, state.formula),)
+                changes |= {"undoable": (*state.undoable, *done)[-UNDO_DEPTH:], "redoable": ()}
+                is_formula = isinstance(subject, Formula)
+                work = (state.scenario, subject) if is_formula else (subject, None)
+                changes = self._changes_for(*work) | changes
+            self.update(**changes)
+
+    def open(self, subject: Scenario | Formula) -> None:
+        """Like `edit`, for a subject that has nothing to do with the last."""
+        self.edit(subject, focus=whole_view(subject), selected=None, probe_point=None)
+
+    def undo(self) -> None:
+        self._travel("undoable", "redoable")
+
+    def redo(self) -> None:
+        self._travel("redoable", "undoable")
+
+    def _travel(self, source: str, target: str) -> None:
+        with self.lock:
+            state = self.state
+            if stack := getattr(state, source):
+                now = state.scenario, state.formula
+                stacks = {source: stack[:-1], target: (*getattr(state, target), now)}
+                self.update(**self._changes_for(*stack[-1]), **stacks)
+
+    def _changes_for(self, scenario: Any, formula: Any) -> dict[str, Any]:
+        old, subject = self.state, formula or scenario
+        changes = {"scenario": scenario, "formula": formula, "is_edited": True}
+        if subject.box[:2] != old.box[:2]:
+            changes |= {"focus": whole_view(subject), "probe_point": None}
+        if formula or _row_counts(scenario) != _row_counts(old.scenario):
+            changes["selected"] = None
+        if formula and old.tool != "probe":
+            changes["tool"] = "move"
+        if (scenario.origin, scenario.crs) != (old.scenario.origin, old.scenario.crs):
+            changes["outline"] = None  # it was projected into the other plane
+        return changes
+
+
+def whole_view(subject: Scenario | Formula) -> tuple[tuple[float, float], ...]:
+    """The region, and every point and store."""
+    xs, ys = map(list, subject.box[:2])
+    if isinstance(subject, Scenario):
+        xs += [*subject.demand.x.tolist(), *(store.x for store in subject.facilities)]
+        ys += [*subject.demand.y.tolist(), *(store.y for store in subject.facilities)]
+    return (min(xs), max(xs)), (min(ys), max(ys))
+
+
+def _row_counts(scenario: Scenario) -> tuple[int, int]:
+    return len(scenario.demand), len(scenario.facilities)
+
+
+def _without(state: State, place: str) -> dict[str, str]:
+    return {key: text for key, text in state.messages.items() if key != place}

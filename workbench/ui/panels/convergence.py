@@ -1,0 +1,35 @@
+"""The log-log plot, above the fits, the probe, the policy or the study's options."""
+
+from __future__ import annotations
+
+from workbench.ui.model.workspace import Workspace
+from workbench.ui.panels.fits import FitTable
+from workbench.ui.panels.loglog import LogLog
+from workbench.ui.panels.policy import PolicyEditor
+from workbench.ui.panels.probe import ProbeView
+from workbench.ui.panels.study_options import StudyOptions, WidthRange
+from workbench.ui.widgets.pages import Page, Pages
+from workbench.ui.widgets.view import View, column, html, row
+
+_PAGES = {
+    "fits": Page("Fits", "How fast each form converges", FitTable),
+    "probe": Page("Probe", "Every form on one box", ProbeView),
+    "policy": Page("Switching", "Which forms the search uses at which widths", PolicyEditor),
+    "options": Page("Options", "Sequences, formulation and the paper's convention", StudyOptions),
+}
+
+
+class ConvergenceView(View):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.widget = column(
+            row(
+                html("<b>How much too wide is each form?</b> Lower is better."),
+                self.part(WidthRange(workspace)),
+                kind="wrap",
+            ),
+            self.message("study"),
+            self.part(LogLog(workspace)),
+            self.part(Pages(workspace, "lower_page", _PAGES)),
+            kind="grow convergence",
+        )

@@ -1,0 +1,87 @@
+"""The files that Export offers."""
+
+from __future__ import annotations
+
+import io
+import json
+import math
+import re
+from collections.abc import Callable
+from functools import partial
+
+from workbench.convergence.race import Race
+from workbench.convergence.tabulated import exported
+from workbench.errors import InputError
+from workbench.files.report import report
+from workbench.ui.model.state import State
+
+
+def file_stem(state: State) -> str:
+    name = state.market.name if state.market else "formula"
+    return re.sub(r"[^\w.-]+", "-", name).strip("-.")[:60] or "market"
+
+
+def _result(kind: str, state: State) -> bytes:
+    result = state.result
+    if result is None:
+        raise InputError("There is no result yet: wait for the search, or pause it.")
+    if state.market:
+        within = state.near_percent if state.shows_near else None
+        return report(state.market, result, within=within).export(kind).encode()
+    if kind != "json":
+        raise InputError("The result of a formula is exported as JSON.")
+    ends = [end if math.isfinite(end) else None for end in result.value]
+    document = {
+        "status": result.status,
+        "value": None if result.value.is_empty else ends,
+        "point": result.point,
+        "boxes_evaluated": int(result.boxes_evaluated),
+        "regions": [[list(side) for side in region] for region in result.regions],
+    }
+    return json.dumps(document).encode()
+
+
+def _map(kind: str, state: State) -> bytes:
+    from workbench.ui.drawing.figure import map_figure
+
+    file = io.BytesIO()
+    map_figure(state).savefig(file, format=kind, dpi=200)
+    return file.getvalue()
+
+
+def _study(kind: str, state: State) -> bytes:
+    if state.measurements is None or state.measurements.share < 1:
+        raise InputError("The study is still measuring. Export it when the fits are complete.")
+    study = state.measurements.study
+    if kind == "csv":
+        return exported(study, kind)
+    file = io.BytesIO()
+    study.figure(state.convention).savefig(file, format=kind, dpi=200)
+    return file.getvalue()
+
+
+def _race(kind: str, state: State) -> bytes:
+    if not state.race or len(state.race) < len(state.racers):
+        raise InputError("Open the Race tab and let the race finish, then export it.")
+    return exported(Race([racer.run for racer in state.race]), kind)
+
+
+_KINDS = {
+    "json": "JSON",
+    "csv": "CSV",
+    "geojson": "GeoJSON",
+    "png": "PNG",
+    "svg": "SVG",
+    "pdf": "PDF",
+}
+#: By label: the end of the file's name, and what makes its content.
+EXPORTS: dict[str, tuple[str, Callable[[State], bytes]]] = {
+    f"{title} as {_KINDS[kind]}": (f"{title.lower()}.{kind}", partial(make, kind))
+    for title, make, kinds in (
+        ("Result", _result, ("json", "csv", "geojson")),
+        ("Map", _map, ("png", "svg", "pdf")),
+        ("Fits", _study, ("csv", "png", "svg", "pdf")),
+        ("Race", _race, ("csv", "png")),
+    )
+    for kind in kinds
+}

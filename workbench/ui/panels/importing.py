@@ -1,0 +1,201 @@
+"""A market from the user's own tables, with a preview and a choice of columns."""
+
+from __future__ import annotations
+
+import re
+from pathlib import PurePath
+from typing import Any
+
+from workbench.errors import InputError
+from workbench.files.market import import_market
+from workbench.files.tables.cells import as_text
+from workbench.files.tables.columns import candidates
+from workbench.files.tables.reading import read_table
+from workbench.files.tables.table import Table
+from workbench.ui.model.state import State
+from workbench.ui.model.workspace import Workspace
+from workbench.ui.widgets import text
+from workbench.ui.widgets.view import View, column, dropdown, field, html, redraws, row, show_if
+
+_ACCEPTED = ".csv,.tsv,.txt,.xlsx,.geojson,.json"
+#: For each keyword of `import_market`: its label, and the roles whose columns it may mean.
+_DEMAND_COLUMNS = {
+    "x_column": ("x or longitude", "x", "longitude"),
+    "y_column": ("y or latitude", "y", "latitude"),
+    "weight_column": ("Buying power", "weight"),
+    "name_column": ("Name", "name"),
+}
+_STORE_COLUMNS = {
+    "store_x_column": ("x or longitude", "x", "longitude"),
+    "store_y_column": ("y or latitude", "y", "latitude"),
+    "quality_column": ("Quality", "quality"),
+    "store_name_column": ("Name", "name"),
+    "own_column": ("Owner", "own"),
+}
+#: The importer's messages name the command line's options. Here they are controls.
+_CONTROLS = {
+    "--" + key.replace("_", "-"): words[0]
+    for key, words in (_DEMAND_COLUMNS | _STORE_COLUMNS).items()
+} | {
+    "--demand-sheet and --facilities-sheet": "Sheet",
+    "--own COLUMN=VALUE": "Ours if it is",
+    "--coordinates": "Coordinates",
+    "--decimal": "Decimal mark",
+    "--encoding": "Encoding",
+}
+_OPTION = re.compile("|".join(map(re.escape, _CONTROLS)))
+_PREVIEW_ROWS, _PREVIEW_COLUMNS, _MOST_OWNERS = 3, 30, 200
+
+
+def _in_app_words(message: str) -> str:
+    return _OPTION.sub(
+        lambda found: f"“{_CONTROLS[found[0]]}”", message.replace("pass --", "set --")
+    )
+
+
+class _Source(View):
+    """One of the two tables."""
+
+    def __init__(
+        self, workspace: Workspace, things: str, roles: dict[str, tuple[str, ...]]
+    ) -> None:
+        super().__init__(workspace)
+        self.place, self._roles = f"import {things}", roles
+        self._upload: tuple[str, bytes] | None = None
+        self._table: Table | None = None
+        self._title, self._preview = html(kind="muted"), html(kind="preview")
+        self.columns = {key: dropdown(words[0], []) for key, words in roles.items()}
+        self._sheet, self._encoding = (
+            self.on_change(field(label, hint=hint), lambda _: self.in_background(self._read))
+            for label, hint in (("Sheet", "Empty to detect it"), ("Encoding", "Such as cp1252"))
+        )
+        self.choice_row = row(*self.columns.values(), kind="columns")
+        picker = self.picker(
+            f"Table of {things}…", "CSV, xlsx or GeoJSON.", _ACCEPTED, self._receive
+        )
+        self.widget = column(
+            row(picker, self._title, row(self._sheet, self._encoding, kind="right"), kind="wrap"),
+            self.message(),
+            self._preview,
+            self.choice_row,
+            kind=f"source {things}-source",
+        )
+
+    @property
+    def table(self) -> Table | None:
+        return self._table
+
+    @property
+    def has_failed(self) -> bool:
+        return self._upload is not None and self._table is None
+
+    def _receive(self, name: str, content: bytes) -> None:
+        self._upload = name, content
+        self._read()
+
+    def _read(self) -> None:
+        if self._upload is None:
+            return
+        self._table = None
+        try:
+            sheet, encoding = self._sheet.value.strip(), self._encoding.value.strip()
+            self._table = read_table(self._upload, sheet=sheet or None, encoding=encoding or None)
+        except InputError as error:
+            raise InputError(_in_app_words(str(error))) from None
+        finally:
+            self.workspace.update()
+
+    @redraws("_table", "_upload")
+    def _draw(self, state: State) -> None:
+        table = self._table
+        is_workbook = self._upload is not None and self._upload[1].startswith(b"PK")
+        show_if(self._sheet, is_workbook)
+        show_if(self._encoding, self._upload and not is_workbook)
+        show_if(self._preview, table is not None)
+        show_if(self.choice_row, table is not None)
+        if table is None:
+            self._title.value = ""
+            return
+        self._title.value = (
+            f"{text.escape(table.name[:40])}: {text.counted(len(table), 'row', 'rows')}"
+        )
+        header, *rows = (
+            [text.escape(cell[:30]) for cell in cells[:_PREVIEW_COLUMNS]]
+            for cells in (table.header, *table.preview(_PREVIEW_ROWS))
+        )
+        self._preview.value = text.table(header, rows)
+        for key, (_, *roles) in self._roles.items():
+            guesses = next((found for role in roles if (found := candidates(table, role))), [])
+            guess = f"{guesses[0]} (detected)" if len(guesses) == 1 else "choose…"
+            self.columns[key].options = [(guess, None), *((name, name) for name in table.header)]
+            self.columns[key].index = 0
+
+
+class Importer(View):
+    place = "import"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._demand = _Source(workspace, "demand", _DEMAND_COLUMNS)
+        self._stores = _Source(workspace, "stores", _STORE_COLUMNS)
+        self._owner = dropdown("Ours if it is", {"yes, true or 1": None})
+        self._stores.columns["own_column"].observe(lambda _: self._list_owners(), "value")
+        self._stores.choice_row.children += (self._owner,)
+        self._settings = {
+            "coordinates": dropdown(
+                "Coordinates", {"detect": None, "planar": "planar", "degrees": "degrees"}
+            ),
+            "decimal": dropdown(
+                "Decimal mark", {"detect": None, "point": "point", "comma": "comma"}
+            ),
+        }
+        self._account: tuple[str, ...] = ()
+        self._notes = html(kind="muted account")
+        build = self.button(
+            "Make the market",
+            lambda: self.in_background(self._build),
+            "Put it on the map",
+            "primary",
+        )
+        self.widget = column(
+            "<b>Your own market.</b> Demand needs a position and a weight, such as population. "
+            "Stores need a position.",
+            self.part(self._demand),
+            self.part(self._stores),
+            row(*self._settings.values(), build, kind="wrap"),
+            self.message(),
+            self._notes,
+            kind="grow scroll importer",
+        )
+
+    def _list_owners(self) -> None:
+        table, name = self._stores.table, self._stores.columns["own_column"].value
+        cells = table.columns[table.header.index(name)] if table and name in table.header else []
+        owners = list(dict.fromkeys(map(as_text, cells)))[:_MOST_OWNERS]
+        self._owner.options = [("yes, true or 1", None), *((owner, owner) for owner in owners)]
+        self._owner.index = 0
+
+    def _build(self) -> None:
+        demand, stores = self._demand.table, self._stores.table
+        if demand is None:
+            raise InputError("Choose a table of demand first.")
+        if self._stores.has_failed:
+            raise InputError("The table of stores could not be read: choose another.")
+        controls = self._demand.columns | self._settings
+        controls |= self._stores.columns if stores is not None else {}
+        options: dict[str, Any] = {key: control.value for key, control in controls.items()}
+        if stores is not None and self._owner.value is not None:
+            options["own"] = f"{options.pop('own_column')}={self._owner.value}"
+        lines: list[str] = []
+        try:
+            name = PurePath(demand.name).stem
+            market = import_market(demand, stores, name=name, tell=lines.append, **options)
+        except InputError as error:
+            raise InputError(_in_app_words(str(error))) from None
+        self._account = tuple(map(_in_app_words, lines))
+        self.workspace.open(market)
+
+    @redraws("_account")
+    def _draw(self, state: State) -> None:
+        items = "".join(f"<li>{text.escape(line)}</li>" for line in self._account)
+        self._notes.value = items and f"<ul>{items}</ul>"

@@ -1,0 +1,59 @@
+"""The market: what the result means for the business, the tables, and the model."""
+
+from __future__ import annotations
+
+from workbench.files.summary import as_html
+from workbench.ui.model.edits import DEMAND, STORES
+from workbench.ui.model.jobs import REPORT
+from workbench.ui.model.state import Mode, State
+from workbench.ui.model.workspace import Workspace
+from workbench.ui.panels.parameters import Parameters
+from workbench.ui.widgets.pages import Page, Pages
+from workbench.ui.widgets.view import View, column, html, redraws, row, show_if
+
+
+class _Figures(View):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        workspace.need(REPORT)
+        self._text = html(kind="report")
+        self.widget = column(self.message("report"), self._text, kind="grow scroll")
+
+    @redraws("report", "mode")
+    def _draw(self, state: State) -> None:
+        if state.report:
+            self._text.value = as_html(state.report)
+        elif state.mode in (Mode.PLAYING, Mode.PAUSED):
+            self._text.value = "The figures appear when the search has ended. Press Finish."
+        else:
+            self._text.value = "Working out the figures…"
+
+
+def _table(workspace: Workspace, table: str) -> View:
+    from workbench.ui.panels.tables import SiteTable  # pandas takes a while to load
+
+    return SiteTable(workspace, table)
+
+
+_PAGES = {
+    "figures": Page("Result", "Income, costs, shares, and who loses", _Figures),
+    DEMAND: Page("Demand", "Edit the demand points", lambda w: _table(w, DEMAND)),
+    STORES: Page("Stores", "Edit the existing stores", lambda w: _table(w, STORES)),
+    "model": Page("Model", "Edit the parameters of the profit", Parameters),
+}
+
+
+class MarketView(View):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._pages = self.part(Pages(workspace, "market_page", _PAGES))
+        back = self.button(
+            "Back to the market", lambda: workspace.edit(self.state.scenario), "Leave the formula"
+        )
+        self._absent = row("The map shows a formula.", back)
+        self.widget = column(self._absent, self._pages, kind="grow market")
+
+    @redraws("formula")
+    def _draw(self, state: State) -> None:
+        show_if(self._absent, state.formula)
+        show_if(self._pages, state.market)

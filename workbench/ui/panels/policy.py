@@ -1,0 +1,122 @@
+"""The switching policy: which forms the search uses at which widths."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import math
+
+from workbench.convergence.fits import WITHOUT_EXACT
+from workbench.convergence.switching import switching_policy
+from workbench.errors import InputError
+from workbench.forms.policy import PAPER
+from workbench.forms.registry import form_names
+from workbench.ui.model import strategy
+from workbench.ui.model.state import State
+from workbench.ui.model.workspace import Workspace
+from workbench.ui.widgets.text import FORM_HINTS, form_title, number_text, parse_number
+from workbench.ui.widgets.view import View, column, field, html, redraws, row, set_class, show_if
+
+
+class _Stage(View):
+    """One row. Stage 0 is for the narrowest boxes."""
+
+    place = "policy"
+
+    def __init__(self, workspace: Workspace, index: int) -> None:
+        super().__init__(workspace)
+        self._index = index
+        self._width = self.on_change(
+            field("From", hint="The least width of these boxes"), self._typed
+        )
+        self._forms = {
+            form: self.button(
+                form_title(form), functools.partial(self._toggle, form), FORM_HINTS.get(form, form)
+            )
+            for form in form_names()
+        }
+        self._label = html(kind="stage-label")
+        remove = self.button("✕", self._remove, "Remove this threshold", "quiet")
+        self.spares += [self._width, self._label, remove]
+        forms = row(*self._forms.values(), kind="segments")
+        self.widget = row(
+            *([self._width, forms, remove] if index else [self._label, forms]), kind="stage"
+        )
+
+    def _typed(self, text: str) -> None:
+        strategy.move_threshold(self.workspace, self._index, parse_number(text, "The width"))
+
+    def _toggle(self, form: str) -> None:
+        stages = self.state.stages
+        width, forms = list(stages.items())[self._index]
+        stages[width] = strategy.toggled(forms, form, form not in forms)
+        strategy.set_stages(self.workspace, stages)
+
+    def _remove(self) -> None:
+        stages = self.state.stages
+        del stages[list(stages)[self._index]]
+        strategy.set_stages(self.workspace, stages)
+
+    @redraws("stages")
+    def _draw(self, state: State) -> None:
+        stages = list(state.stages.items())
+        show_if(self.widget, self._index < len(stages))
+        for width, forms in stages[self._index : self._index + 1]:
+            self._width.value = number_text(width)
+            self._label.value = "Narrower" if len(stages) > 1 else "All widths"
+            for form, button in self._forms.items():
+                set_class(button, "active", form in forms)
+
+
+class PolicyEditor(View):
+    place = "policy"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._rows = column()
+        self._suggest = self.button(
+            "Take the fits' suggestion",
+            self._take_suggestion,
+            "At each width, the ticked form that is accurate enough for the least work",
+        )
+        paper = self.button(
+            "The paper's",
+            lambda: strategy.set_stages(workspace, PAPER.stages),
+            "Natural on wide boxes; Natural, Baumann and Affine on the rest",
+        )
+        add = self.button("Add a threshold", self._add, "Switch forms at one more width")
+        self.widget = column(
+            html(
+                "The search's forms, by box width. Drag a purple line to move a threshold.", "muted"
+            ),
+            self._rows,
+            row(add, self._suggest, paper, kind="wrap"),
+            self.message(),
+            kind="grow scroll policy",
+        )
+
+    def _add(self) -> None:
+        """In the middle of the widest stretch of the axis that has none."""
+        stages = self.state.stages
+        ends = [self.state.full_width * 10**power for power in self.state.widths]
+        widths = sorted({*ends, *(width for width in stages if ends[0] < width < ends[1])})
+        low, high = max(itertools.pairwise(widths), key=lambda pair: pair[1] / pair[0])
+        new = float(f"{math.sqrt(low * high):.3g}")
+        stages[new] = stages[max(width for width in stages if width <= new)]
+        strategy.set_stages(self.workspace, stages)
+
+    def _take_suggestion(self) -> None:
+        state = self.state
+        if state.measurements is None:
+            raise InputError("The study has not measured anything yet.")
+        study = state.measurements.study
+        fits = [study.fit(form, "all", WITHOUT_EXACT) for form in state.forms]
+        arity = sum(low < high for low, high in state.box)
+        policy = switching_policy(fits, study.costs, arity, *study.widths)
+        strategy.set_stages(self.workspace, policy.stages)
+
+    @redraws("stages", "measurements")
+    def _draw(self, state: State) -> None:
+        self._suggest.disabled = state.measurements is None or state.measurements.share < 1
+        for index in range(len(self._rows.children), len(state.stages)):
+            self._rows.children = (self.part(_Stage(self.workspace, index)), *self._rows.children)

@@ -1,0 +1,122 @@
+"""The demand points and the stores, as tables that can be edited."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+from ipydatagrid import DataGrid, TextRenderer
+
+from workbench.errors import InputError
+from workbench.location.scenario import DEMAND_RULES, Scenario
+from workbench.ui.model import edits
+from workbench.ui.model.edits import DEMAND
+from workbench.ui.model.state import Site, State
+from workbench.ui.model.workspace import Workspace
+from workbench.ui.widgets.text import parse_number
+from workbench.ui.widgets.view import View, column, html, redraws, row, styled
+
+_TITLES = {
+    "name": "Name",
+    "x": "x",
+    "y": "y",
+    "weight": "Buying power ω",
+    "gamma": "Taste γ",
+    "phi": "Softening φ",
+    "min_distance": "Keep away",
+    "radius": "Radius",
+    "own": "Own store",
+    "quality": "Quality α",
+}
+_FIELDS = {title: key for key, title in _TITLES.items()}
+
+
+def _frame(scenario: Scenario, table: str) -> pd.DataFrame:
+    if table == DEMAND:
+        demand = scenario.demand
+        frame = pd.DataFrame({"name": demand.names} | {k: getattr(demand, k) for k in DEMAND_RULES})
+    else:
+        rows = [edits.values_of(scenario, Site(table, k)) for k in range(len(scenario.facilities))]
+        frame = pd.DataFrame(rows, columns=["name", "x", "y", "quality", "own"])
+    frame.index = pd.RangeIndex(1, len(frame) + 1, name="Row")
+    return frame.astype({"name": object}).rename(columns=_TITLES)
+
+
+class SiteTable(View):
+    def __init__(self, workspace: Workspace, table: str) -> None:
+        super().__init__(workspace)
+        self._table = self.place = table
+        numbers = TextRenderer(format=".7~r", horizontal_alignment="right")
+        frame = _frame(self.state.scenario, table)
+        self._grid = DataGrid(
+            frame,
+            editable=True,
+            selection_mode="cell",
+            base_row_size=24,
+            base_column_header_size=26,
+            base_row_header_size=52,
+            base_column_size=84,
+            column_widths={
+                "Buying power ω": 124,
+                "Softening φ": 102,
+                "Keep away": 94,
+                "Own store": 94,
+            },
+            renderers={t: numbers for t in frame.columns if _FIELDS[t] not in ("name", "own")},
+            layout={"height": "auto"},
+        )
+        self._grid.on_cell_change(self.guarded(self._edited))
+        self._grid.on_cell_click(self._clicked)
+        self._row: int | None = None
+        self._remove = self.button(
+            "Delete row", self._delete, "Delete the row that was last clicked"
+        )
+        self.widget = column(
+            row(
+                html("Double-click a cell to edit it.", "muted"),
+                row(
+                    self.button("Add row", self._add, "Add one in the middle of the map"),
+                    self._remove,
+                    kind="right",
+                ),
+            ),
+            self.message(),
+            styled(self._grid, "grid"),
+            kind=f"grow {table}-table",
+        )
+
+    def _edited(self, cell: dict[str, Any]) -> None:
+        key, value = _FIELDS[cell["column"]], cell["value"]
+        try:
+            if key == "name":
+                value = "" if value is None else str(value)
+            elif key != "own":
+                value = parse_number("" if value is None else str(value), cell["column"])
+            site = Site(self._table, cell["row"])
+            self.workspace.edit(edits.changed(self.state.scenario, site, **{key: value}))
+        except InputError:
+            self.repaint()
+            raise
+
+    def _clicked(self, cell: dict[str, Any]) -> None:
+        if cell["region"] in ("body", "row-header"):
+            self._row = cell["primary_key_row"] - 1
+            self._remove.disabled = False
+
+    def _add(self) -> None:
+        scenario, (x, y) = self.state.scenario, (sum(side) / 2 for side in self.state.focus)
+        if self._table == DEMAND:
+            self.workspace.edit(edits.with_demand(scenario, x, y))
+        else:
+            self.workspace.edit(edits.with_store(scenario, x, y, own=False))
+
+    def _delete(self) -> None:
+        chosen, self._row = self._row, None
+        if chosen is not None:
+            self.workspace.edit(edits.without(self.state.scenario, Site(self._table, chosen)))
+
+    @redraws("scenario", "is_dragging")
+    def _draw(self, state: State) -> None:
+        if not state.is_dragging:
+            self._grid.data = _frame(state.scenario, self._table)
+            self._row, self._remove.disabled = None, True

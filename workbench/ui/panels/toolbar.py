@@ -1,0 +1,81 @@
+"""The bar above the app: files, undo, and the way to the examples and the help."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from workbench.errors import InputError
+from workbench.files.disk import naming
+from workbench.files.scenario_file import dumps, loads
+from workbench.ui.model.state import State
+from workbench.ui.model.workspace import Workspace
+from workbench.ui.panels.downloads import EXPORTS, file_stem
+from workbench.ui.widgets.browser import Bridge
+from workbench.ui.widgets.text import counted, escape
+from workbench.ui.widgets.view import View, dropdown, html, redraws, row, styled
+
+_PAGES = {
+    "gallery": ("Examples", "Open an example or a random market"),
+    "import": ("Import tables", "Make a market from your own CSV, xlsx or GeoJSON"),
+    "help": ("Help", "What the screen shows"),
+}
+
+
+def subject_title(state: State) -> str:
+    if state.formula:
+        source = state.formula.source
+        name = source if isinstance(source, str) else getattr(source, "__name__", "function")
+        return f"f(x, y) = {name}"
+    market = state.scenario
+    points = counted(len(market.demand), "demand point", "demand points")
+    stores = counted(len(market.facilities), "store", "stores")
+    return f"{market.name or 'Market'}: {points}, {stores}"
+
+
+class Toolbar(View):
+    def __init__(self, workspace: Workspace, bridge: Bridge) -> None:
+        super().__init__(workspace)
+        self._bridge = bridge
+        self._title = html(kind="title")
+        pages = self.choices("page", _PAGES)
+        self._export = dropdown("", {"Export": None} | EXPORTS, "Download a result or a figure")
+        self._undo = self.button("Undo", workspace.undo, "Take back the last edit (Ctrl+Z)")
+        self._redo = self.button("Redo", workspace.redo, "Make it again (Ctrl+Y)")
+        self.widget = row(
+            self._title,
+            pages["gallery"],
+            self.picker("Open", "A scenario file.", ".json", self._open),
+            pages["import"],
+            self.button(
+                "Save",
+                lambda: self.in_background(self._save),
+                "Download the market as a scenario file",
+            ),
+            styled(self.on_change(self._export, self._start_export), "export"),
+            row(self._undo, self._redo, kind="segments"),
+            pages["help"],
+            kind="toolbar",
+        )
+
+    def _open(self, name: str, content: bytes) -> None:
+        with naming(name):
+            self.workspace.open(loads(content))
+
+    def _save(self) -> None:
+        state = self.state
+        if state.formula:
+            raise InputError("Save writes a market, and the map shows a formula. Use Export.")
+        self._bridge.download(f"{file_stem(state)}.json", dumps(state.scenario).encode())
+
+    def _start_export(self, export: Any) -> None:
+        if export:
+            (ending, make), state = export, self.state
+            name = f"{file_stem(state)}-{ending}"
+            self.in_background(lambda: self._bridge.download(name, make(state)))
+            self._export.value = None
+
+    @redraws("subject", "undoable", "redoable")
+    def _draw(self, state: State) -> None:
+        subject = escape(subject_title(state)[:200])
+        self._title.value = f"<b>Inclusion Workbench</b> <span class='wb-muted'>{subject}</span>"
+        self._undo.disabled, self._redo.disabled = not state.undoable, not state.redoable

@@ -1,0 +1,52 @@
+"""Run, Pause, Step and the timeline."""
+
+from __future__ import annotations
+
+from workbench.ui.model import playback
+from workbench.ui.model.state import Mode, State
+from workbench.ui.model.workspace import Workspace
+from workbench.ui.widgets.browser import Timeline
+from workbench.ui.widgets.view import View, dropdown, html, redraws, row, set_class
+
+SPEEDS = {"gathering pace": 0} | {f"{n:,} boxes/s": n for n in (2, 10, 100, 1000, 10_000)}
+
+
+class Transport(View):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._run = self.button(
+            "▶ Run", lambda: playback.run(workspace), "Watch the search at work", "primary"
+        )
+        self._pause = self.button("Pause", lambda: playback.pause(workspace), "Hold the search")
+        self._timeline, self._place = Timeline(), html(kind="step-count")
+        self._timeline.on_event(self.guarded(self._seek))
+        self.widget = row(
+            self._run,
+            self._pause,
+            self.button("Back", lambda: self._seek(-1, relative=True), "Go back one step"),
+            self.button("Step", self._step, "Examine one box, and explain what happens to it"),
+            self.button(
+                "Finish", lambda: playback.finish(workspace), "Go to the end at full speed"
+            ),
+            self._timeline,
+            self._place,
+            self.bound(dropdown("Speed", SPEEDS, "How fast Run goes"), "speed"),
+            kind="transport wrap",
+        )
+
+    def _step(self) -> None:
+        self.workspace.update(page="search")
+        playback.step(self.workspace)
+
+    def _seek(self, step: int, relative: bool = False) -> None:
+        playback.seek(self.workspace, step, relative=relative)
+
+    @redraws("progress")
+    def _draw_timeline(self, state: State) -> None:
+        step, last = state.progress[1:] if state.progress else (0, 0)
+        self._timeline.position = [step, last]
+        self._place.value = f"step {step:,} of {last:,}"
+
+    @redraws("mode")
+    def _draw_buttons(self, state: State) -> None:
+        set_class(self._pause, "active", state.mode is Mode.PAUSED)

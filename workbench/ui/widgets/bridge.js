@@ -1,0 +1,77 @@
+// Session storage belongs to one tab of one browser: it survives a reload, and nobody else sees it.
+const storageKey = () => `inclusion-workbench:${location.pathname.replace(/\/tree\/.*/, "")}`;
+
+function keptWork() {
+  try {
+    return JSON.parse(sessionStorage.getItem(storageKey()));
+  } catch {
+    return null;
+  }
+}
+
+function keep(model, draft) {
+  try {
+    sessionStorage.removeItem(storageKey());
+    if (draft) {
+      sessionStorage.setItem(storageKey(), JSON.stringify({ owner: model.get("owner"), draft }));
+    }
+  } catch {
+    model.send({ kind: "not_kept" });
+  }
+}
+
+function download(name, content) {
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(new Blob([content]));
+  link.download = name;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+function commandFor(event) {
+  const isTyping = event.target.matches("input[type=text], input[type=number], textarea, select");
+  if (isTyping || event.target.closest(".datagrid-container")) return undefined;
+  if (event.ctrlKey || event.metaKey) {
+    return { z: event.shiftKey ? "redo" : "undo", y: "redo" }[event.key.toLowerCase()];
+  }
+  return { Delete: "delete", Backspace: "delete", Escape: "escape" }[event.key];
+}
+
+function initialize({ model }) {
+  model.on("msg:custom", (message, buffers) => {
+    if (message.kind === "download") download(message.name, buffers[0]);
+    if (message.kind === "keep") keep(model, message.draft);
+  });
+}
+
+function render({ model, el }) {
+  const removed = new AbortController();
+  const acknowledge = () =>
+    requestAnimationFrame(() => {
+      if (removed.signal.aborted) return;
+      el.dataset.frame = model.get("frame");
+      model.send({ kind: "shown", frame: model.get("frame") });
+    });
+  const onKey = (event) => {
+    const command = commandFor(event);
+    if (!command) return;
+    event.preventDefault();
+    model.send({ kind: "key", command });
+  };
+  const attach = () => {
+    if (removed.signal.aborted) return;
+    const root = el.closest(".wb-root");
+    if (!root) return void requestAnimationFrame(attach);
+    root.dataset.lmSuppressShortcuts = "true"; // or JupyterLab would act on the notebook
+    root.addEventListener("keydown", onKey, { signal: removed.signal });
+    const kept = model.get("keeps_work") && keptWork();
+    if (kept && kept.owner !== model.get("owner")) model.send({ kind: "found", draft: kept.draft });
+    acknowledge();
+  };
+  el.classList.add("wb-bridge");
+  model.on("change:frame", acknowledge);
+  attach();
+  return () => removed.abort();
+}
+
+export default { initialize, render };

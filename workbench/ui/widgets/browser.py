@@ -1,0 +1,81 @@
+"""The few widgets that need JavaScript of their own."""
+
+from __future__ import annotations
+
+import uuid
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import anywidget
+import traitlets as tr
+
+from workbench.files.limits import MEGABYTE
+
+#: Below the servers' limit on one websocket message.
+UPLOAD_LIMIT = 30 * MEGABYTE
+
+
+def _source(name: str) -> str:
+    # As text, since anywidget would watch a path for changes on a thread of its own.
+    return (Path(__file__).parent / name).read_text(encoding="utf-8")
+
+
+class _Messenger(anywidget.AnyWidget):
+    def on_event(self, handle: Callable[..., None]) -> None:
+        """`handle` gets each message's fields as keywords, and its bytes as `content`."""
+
+        def receive(_: Any, message: dict[str, Any], buffers: list[Any]) -> None:
+            handle(**message, **({"content": bytes(buffers[0])} if buffers else {}))
+
+        self.on_msg(receive)
+
+
+class Bridge(_Messenger):
+    """The page around a panel: its styles, keys, downloads, storage, and when a frame is shown."""
+
+    _esm, _css = _source("bridge.js"), _source("style.css")
+    frame = tr.Int(0).tag(sync=True)
+    #: Tells work kept by this very app from work kept before a reload.
+    owner = tr.Unicode().tag(sync=True)
+    keeps_work = tr.Bool(False).tag(sync=True)
+
+    def __init__(self) -> None:
+        super().__init__(owner=uuid.uuid4().hex)
+
+    def download(self, name: str, content: bytes) -> None:
+        self.send({"kind": "download", "name": name}, [content])
+
+    def keep(self, draft: str) -> None:
+        self.send({"kind": "keep", "draft": draft})
+
+
+class Surface(_Messenger):
+    """Lies over a plot, and reports its size and what the pointer does, in pixels."""
+
+    _esm = _source("surface.js")
+    margin = tr.Dict().tag(sync=True)
+    label = tr.Unicode().tag(sync=True)
+    cursor = tr.Unicode("default").tag(sync=True)
+    zooms = tr.Bool(False).tag(sync=True)
+
+    def tip(self, text: str) -> None:
+        self.send({"tip": text})
+
+
+class Picker(_Messenger):
+    """A button that uploads a file. One past the limit is reported, and never sent."""
+
+    _esm = _source("picker.js")
+    label = tr.Unicode().tag(sync=True)
+    hint = tr.Unicode().tag(sync=True)
+    accept = tr.Unicode().tag(sync=True)
+    limit = tr.Int(UPLOAD_LIMIT).tag(sync=True)
+
+
+class Timeline(_Messenger):
+    """A slider that speaks only when the user moves it, however often the search moves it."""
+
+    _esm = _source("timeline.js")
+    #: The step on show, and the last one.
+    position = tr.List([0, 0]).tag(sync=True)

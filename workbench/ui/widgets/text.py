@@ -1,0 +1,123 @@
+"""Numbers and names, as the screen shows them and as the user types them."""
+
+from __future__ import annotations
+
+import html
+import math
+import re
+import reprlib
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from workbench.arithmetic.interval import Interval, from_ends
+from workbench.convergence.style import style_of
+from workbench.errors import InputError
+from workbench.files.text import one_line
+
+SIDES = ("x", "y", "quality")
+FORM_HINTS = {
+    "natural": "Evaluates the formula on intervals. Cheap, and best on wide boxes.",
+    "centered": "The value at the midpoint, plus bounds on the gradient times the distance.",
+    "baumann": "A centered form with the best centres. Exact where the function is monotone.",
+    "slope": "A centered form with slopes, which are narrower than gradients.",
+    "affine": "Keeps track of how the terms depend on each other, so that errors cancel.",
+    "taylor": "A second-order expansion with bounds on the Hessian. Best on narrow boxes.",
+}
+_GLYPHS = {
+    "circle": "●",
+    "square": "■",
+    "diamond": "◆",
+    "triangle-up": "▲",
+    "triangle-down": "▼",
+    "cross": "✚",
+    "plus": "+",
+    "crosshair": "×",
+    "rectangle": "▮",
+}
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def escape(text: str) -> str:
+    return html.escape(one_line(text))
+
+
+def form_title(form: str) -> str:
+    return form.capitalize() if form in FORM_HINTS else form
+
+
+def form_glyph(form: str) -> str:
+    style = style_of(form)
+    return f"<span class='wb-glyph' style='color:{style.colour}'>{_GLYPHS[style.shape]}</span>"
+
+
+def form_label(form: str) -> str:
+    return form_glyph(form) + escape(form_title(form))
+
+
+def listed(words: Iterable[str], last: str = "and") -> str:
+    *others, final = words
+    return f"{', '.join(others)} {last} {final}" if others else final
+
+
+def counted(count: int, one: str = "box", many: str = "boxes") -> str:
+    return f"{count:,} {one if count == 1 else many}"
+
+
+def power_of_ten(exponent: float) -> str:
+    whole = round(exponent)
+    return {0: "1", 1: "10"}.get(whole, "10" + str(whole).translate(_RAISED))
+
+
+def digits_between(a: float, b: float, least: int = 4) -> int:
+    """Enough significant digits to tell two numbers apart, and to write their whole parts."""
+    size, gap = max(abs(a), abs(b)), abs(a - b)
+    if not 0 < size < math.inf:
+        return least
+    whole = math.floor(math.log10(size)) + 1
+    needed = whole - math.floor(math.log10(gap)) + 1 if 0 < gap < math.inf else 8
+    return min(max(needed, least, whole if whole < 12 else 0), 17)
+
+
+def interval_text(value: Interval, least: int = 4) -> str:
+    """Rounded outward."""
+    text = format(value, f".{digits_between(value.lo, value.hi, least)}g")
+    return text.replace("inf", "∞")
+
+
+def box_text(box: Any, separator: str = ", ") -> str:
+    return separator.join(
+        f"{name} {interval_text(from_ends(side))}" for name, side in zip(SIDES, box, strict=False)
+    )
+
+
+def number_text(value: float) -> str:
+    return f"{value:.10g}"
+
+
+def parse_number(text: str, name: str) -> float:
+    """A decimal comma is accepted wherever it cannot be a thousands separator."""
+    cleaned = text.strip().replace("−", "-")
+    if not re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", cleaned):
+        cleaned = cleaned.replace(",", ".")
+    try:
+        value = float(cleaned)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(f"{name} must be a number such as 2.5, not {reprlib.repr(text)}")
+    return value
+
+
+def parse_whole(text: str, name: str, least: int, most: int) -> int:
+    digits = re.sub(r"[, ](?=\d{3}\b)", "", text.strip())
+    if not re.fullmatch(r"[0-9]{1,18}", digits) or not least <= int(digits) <= most:
+        span = f"from {least} to {most:,}"
+        raise InputError(f"{name} must be a whole number {span}, not {reprlib.repr(text)}")
+    return int(digits)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") -> str:
+    """The cells are markup, so users' text must have been escaped."""
+    head = "".join(f"<th>{cell}</th>" for cell in header)
+    body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in rows)
+    return f"<table class='wb-table {kind}'><thead><tr>{head}</tr></thead>{body}</table>"
