@@ -12,6 +12,7 @@ dependencies:
   - ipywidgets>=8.1.5
   - jupyter_client>=8.6
   - jupyterlab>=4.3
+  - llvmlite>=0.44
   - matplotlib>=3.9
   - mpmath>=1.3
   - nbformat>=5.10
@@ -23,7 +24,6 @@ dependencies:
   - platformdirs>=4.2
   - pyproj>=3.7
   - rich>=13.8
-  - scipy>=1.14
   - tornado>=6.4
   - traitlets>=5.14
   - typer>=0.16

@@ -10,7 +10,7 @@ class InputError(ValueError):
 
 
 def positive_number(value: Any, field: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < value:  # noqa: SIM300
+    if isinstance(value, bool) or not isinstance(value, Real) or value != value or value <= 0:
         raise InputError(f"{field} must be a number above zero, not {reprlib.repr(value)}")
     return float(value) if value < 2**1023 else float("inf")
 

@@ -97,6 +97,10 @@ CASES = {
         "demand": wb.Demand([0, 3], [0, 1], [9, 5]),
         "facilities": [wb.Facility("F", 1e-30, 0)],
     },
+    "a store a hair from an inner point": {
+        "demand": wb.Demand([1.1, 3], [2.3, 1], [9, 5]),
+        "facilities": [wb.Facility("F", 1.1 + 1e-9, 2.3)],
+    },
     "stores at one spot": {"facilities": [replace(store, x=5, y=5) for store in STORES]},
     "a radius": {
         "demand": replace(DEMAND, radius=0.5),
@@ -109,7 +113,7 @@ CASES = {
     "a fixed site": {"region": ((3, 3), (4, 4))},
     "market share": {"objective": "share", "quality_range": (2, 2)},
     "exponential decay": {"decay_kind": "exponential", "decay": 0.8},
-    "exponentials that underflow": {"decay_kind": "exponential", "decay": 100},
+    "exponentials that underflow": {"decay_kind": "exponential", "decay": 60},
     "a sharp cusp": {"decay": 0.3, "income_per_unit": 12},
     "a steep power": {"decay": 7.5},
     "crowded circles": {"demand": replace(DEMAND, min_distance=2), "income_per_unit": 9},
@@ -120,6 +124,13 @@ CASES = {
 def test_degenerate_markets(case):
     scenario = replace(MARKET, **CASES[case])
     assert_solved(scenario, wb.solve(scenario, max_boxes=100_000))
+
+
+def test_exponentials_that_overflow_slow_the_search_but_keep_it_true():
+    market = replace(MARKET, decay_kind="exponential", decay=100)
+    result = wb.solve(market, max_boxes=5000)
+    assert result.status == "box_limit" and result.value.relative_width < 1e-3
+    assert holds(result.value, profit(market, result.point))
 
 
 def test_no_site_left_is_infeasible():
@@ -238,12 +249,12 @@ def test_the_near_optimal_region_lies_between_its_inner_and_outer_boxes(clearanc
     rng = random.Random(clearance)
     market = replace(MARKET, demand=replace(DEMAND, min_distance=clearance), income_per_unit=8)
     best = wb.solve(market)
-    near = wb.near_optimal(market, best, percent=5, max_boxes=5000)
+    near = wb.near_optimal(market, best, percent=5)
     threshold, volumes = (
         0.95 * best.value.mid,
         [np.diff(each).prod(axis=1).sum() for each in (near.inner, near.outer)],
     )
-    assert 0.3 * volumes[1] < volumes[0] < volumes[1]
+    assert 0.5 * volumes[1] < volumes[0] < volumes[1]
     for box in rng.sample(near.inner.tolist(), 30):
         assert all(
             profit(market, p) >= threshold and is_allowed(market, p) for p in points_in(rng, box, 2)

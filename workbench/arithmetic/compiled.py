@@ -14,21 +14,28 @@ from typing import Any
 import numba
 import platformdirs
 from numba.core import event
+from numba.extending import intrinsic
 
 # Fast-math would let the compiler reorder or drop the very operations that round outward.
 _OPTIONS: dict[str, Any] = {"fastmath": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INTERNAL: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
 _PACKAGE = Path(__file__).parent.parent
 _kernels: list[Any] = []
 
 
 def inlined(function: Callable[..., Any]) -> Any:
     """Compile a small function into the kernels that call it. Python cannot call it."""
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    return numba.njit(forceinline=True, **_INTERNAL)(function)
 
 
 def subroutine(function: Callable[..., Any]) -> Any:
     """Compile a larger function for kernels to call. Python cannot call it."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return numba.njit(**_INTERNAL)(function)
+
+
+def emitted(generator: Callable[..., Any]) -> Any:
+    """A function for kernels to call, whose machine code `generator` emits by itself."""
+    return intrinsic(generator)
 
 
 def kernel(function: Callable[..., Any]) -> Any:

@@ -12,10 +12,9 @@ import numpy as np
 from llvmlite import ir
 from numba import types, uint64
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 from workbench.arithmetic import quick
-from workbench.arithmetic.compiled import inlined, kernel, subroutine
+from workbench.arithmetic.compiled import emitted, inlined, kernel, subroutine
 from workbench.arithmetic.operations import LANE_FUNCTIONS, arity
 from workbench.arithmetic.quadratic import put, quadratic_minimum
 
@@ -51,7 +50,7 @@ def _lane_loop(context: Any, module: Any, function: Any, pointer: Any) -> Any:
     lanes, target, *operands = loop.args
     target.add_attribute("noalias")  # the assembler never writes over an operand
     builder, callee = ir.IRBuilder(loop.append_basic_block()), types.Dispatcher(function)
-    signature = callee.get_call_type(context.typing_context, (_ENDS,) * count, {})
+    signature: Any = callee.get_call_type(context.typing_context, (_ENDS,) * count, {})
     compiled = function.overloads[signature.args]
     context.add_linking_libs([compiled.library])
 
@@ -72,7 +71,7 @@ def _lane_loop(context: Any, module: Any, function: Any, pointer: Any) -> Any:
     return loop
 
 
-@intrinsic
+@emitted
 def _apply(typing_context: Any, registers: Any, instruction: Any, lanes: Any) -> Any:
     """Emit a switch over the table of operations, with a loop over the lanes for each case.
 

@@ -42,6 +42,10 @@ def apply(operation: op.Operation, *operands: Any) -> Any:
     return leader._combine(operation, operands)
 
 
+def _is_whole(number: Any) -> bool:
+    return bool(abs(number) < np.inf and not number % 1)
+
+
 def _unary(operation: op.Operation) -> Any:
     return lambda self: apply(operation, self)
 
@@ -73,7 +77,7 @@ class Operand:
 
     def __pow__(self, exponent: Any) -> Self:
         """A whole number as exponent takes any base. Other exponents need a base of 0 or more."""
-        if not isinstance(exponent, NUMBER) or not abs(exponent) < np.inf or exponent % 1:
+        if not isinstance(exponent, NUMBER) or not _is_whole(exponent):
             return self._real_power(exponent)
         n = int(exponent)  # type: ignore[arg-type]
         if abs(n) > LARGEST_WHOLE_EXPONENT:

@@ -14,9 +14,8 @@ import sys
 from typing import Any
 
 from numba import float64
-from numba.extending import intrinsic
 
-from workbench.arithmetic.compiled import inlined
+from workbench.arithmetic.compiled import emitted, inlined
 
 LARGEST = sys.float_info.max
 SMALLEST = math.ulp(0.0)
@@ -40,7 +39,7 @@ def check_environment(one: float = 1.0, smallest: float = SMALLEST) -> None:
         )
 
 
-@intrinsic
+@emitted
 def _fma(typing_context: Any, a: Any, b: Any, c: Any) -> Any:
     """a·b + c with a single rounding."""
     return float64(float64, float64, float64), lambda _, builder, __, args: builder.fma(*args)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Callable
 
 import typer
 
@@ -10,7 +11,7 @@ import workbench
 from workbench.cli import import_tables, lab, minimize, race, serve, solve, study
 from workbench.errors import InputError
 
-COMMANDS = {
+COMMANDS: dict[str, Callable[..., None]] = {
     "serve": serve.command,
     "lab": lab.command,
     "solve": solve.command,

@@ -42,10 +42,10 @@ def command(
     from workbench.serving.address import listen, needs_token
     from workbench.serving.warming import warming_up
 
-    file, *others = files or [None]
+    file = files[0] if files else None
     if file and not file.suffix and not file.exists():
         raise InputError(f"{file} is neither a command nor a file: see workbench --help")
-    if others:
+    if files and len(files) > 1:
         raise InputError("the app opens one scenario at a time: give one FILE")
     if not 0 < idle_minutes <= LONGEST_IDLE_MINUTES:
         raise InputError(f"--idle-minutes must be above 0 and at most {LONGEST_IDLE_MINUTES}")

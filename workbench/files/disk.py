@@ -8,9 +8,7 @@ from contextlib import contextmanager
 
 from workbench.errors import InputError
 from workbench.files.limits import check_size
-from workbench.saving import FilePath, as_path, write_atomically
-
-write_text = write_atomically
+from workbench.saving import FilePath, as_path
 
 
 @contextmanager

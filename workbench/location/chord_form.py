@@ -50,7 +50,7 @@ class Terms(NamedTuple):
 
 
 class _Paraboloid(NamedTuple):
-    """constant + tilt·t + bend·|t|², in the offset t from the centre. The gaps are in `constant`."""
+    """constant + tilt·t + bend·|t|², with t the offset from the centre. `constant` has the gaps."""
 
     constant: Node
     tilt: list[Node]
@@ -113,11 +113,12 @@ def _paraboloid(terms: Terms, box: Box, quality: Node) -> _Paraboloid:
     psi = quality * (1 / terms.resistance)
     pole = psi + terms.radius_squared
     income = terms.at_stake * psi * (1 / ((a + pole) * (b + pole)))
-    cost = times(terms.cost_weight, 1 / ((a + phi) * (b + phi)))
+    product = (a + phi) * (b + phi)
+    cost = times(terms.cost_weight, 1 / product)
     slope = cost - income
     # The gaps are (D − a)(b − D)/(D + φ) · (cost − income·(D + φ)/(D + ψ′)). The first factor is
-    # at most (√(b + φ) − √(a + φ))².
-    reach = ZERO.hull((sqrt(b + phi) - sqrt(a + phi)) ** 2)
+    # at most (√(b + φ) − √(a + φ))², written here so that nothing cancels.
+    reach = ZERO.hull((b - a) ** 2 * (1 / ((a + phi) + (b + phi) + 2 * sqrt(product))))
     gap = reach * (slope - income * (phi - pole) * (1 / (squared + pole)))
     at_centre = slope * (_squared_distance(terms, centre) - a - b) + income * pole + gap
     return _Paraboloid(

@@ -30,6 +30,7 @@ MEMORY_LIMIT = 64 * 2**20
 
 # Work is counted in interval operations, not seconds, so that every run takes the same steps.
 _STEP_OVERHEAD = 300_000  # what Python spends on a step
+_MULTISECTION_WORK = _STEP_OVERHEAD / 4  # what the extra pieces of one step may cost
 _LONGEST_STEP = 50_000_000  # keeps a search quick to interrupt
 _POINTS_TRIED = 12
 _ALIVE = int(Fate.DIVIDED)
@@ -74,7 +75,7 @@ class Search:
         )
         self._multisects = isinstance(forms, str) and forms == "auto"
         self._boxes_for_regions = _BOXES_FOR_REGIONS if sharpen_regions else 0
-        # Optimisers closer than this share of their scale are not told apart: f grows as its square.
+        # Optimisers closer than this share of their scale are not told apart, as f is flat there.
         self._fineness = min(math.sqrt(self.tol), 1e-2)
         whole = problem.box if scale_of is None else scale_of
         self._scales = np.array([min(max(hi - lo, 1e-300), 1e300) for lo, hi in whole.tolist()])
@@ -124,7 +125,7 @@ class Search:
                 [each.cut_off(self._cutoff) for each in (self.waiting, self.solutions)]
             )
 
-        alive = np.count_nonzero(fates == _ALIVE)
+        alive = int(np.count_nonzero(fates == _ALIVE))
         halvings = self._halvings(alive) if count is None else 1
         pieces, parents = (
             np.empty((alive << halvings, *boxes.shape[1:])),
@@ -175,7 +176,7 @@ class Search:
         """With few boxes alive, cutting each into many saves steps, and steps are what cost."""
         if not self._multisects or not alive:
             return 1
-        room = _STEP_OVERHEAD / 4 / self._cost / (alive + len(self.waiting))
+        room = _MULTISECTION_WORK / self._cost / (alive + len(self.waiting))
         return int(min(max(math.log2(room) + 1, 2), 6))
 
     def _examine(self, boxes: Array) -> tuple[np.ndarray, Array]:

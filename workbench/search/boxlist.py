@@ -34,7 +34,7 @@ class BoxList:
     def _boxes_in(self, rows: Array) -> Array:
         return rows[:, 2:].reshape(len(rows), self._arity, 2)
 
-    def add(self, boxes: Array, lower: Array, serials: Array) -> None:
+    def add(self, boxes: Array, lower: Array, serials: np.ndarray) -> None:
         old = len(self._rows)
         rows = np.empty((old + len(boxes), self._rows.shape[1]))
         rows[:old], rows[old:, 0], rows[old:, 1] = self._rows, lower, serials

@@ -73,7 +73,7 @@ class History:
         self._stages = list(search.policy.stages.values())
         root = search.problem.box[None]
         # A row for each box ever made, in the order of the search's serial numbers.
-        self._columns = {
+        self._columns: dict[str, np.ndarray] = {
             "box": root.copy(),
             "kept": root.copy(),
             "examined": np.full(1, _NEVER, np.int32),

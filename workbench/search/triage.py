@@ -27,11 +27,13 @@ def triage(
 ) -> int:
     """Note in `fates` the first test that removes each box, and choose `points` worth trying.
 
-    Returns the number of points. They come from the boxes whose values look lowest.
+    Returns the number of points. They come from the boxes whose values look lowest, and from the
+    one with the lowest bound, which may hold a spike.
     """
     tests, n = remains.shape[1], remains.shape[2]
     most = len(points) // 2
     promising, promises, count = np.empty(most + 1, np.int64), np.empty(most + 1), 0
+    lowest = 0
     for box in range(len(values)):
         if values[box, 0] < inherited[box]:
             values[box, 0] = inherited[box]
@@ -47,7 +49,10 @@ def triage(
                 promising[place], promises[place] = promising[place - 1], promises[place - 1]
                 place -= 1
             promising[place], promises[place] = box, promise
+            lowest = box if count == 0 or lower < values[lowest, 0] else lowest
             count += count < most
+    if count == most and not _is_among(lowest, promising, count):
+        promising[count - 1] = lowest
     chosen = 0
     for k in range(count):
         is_special = False
@@ -59,6 +64,14 @@ def triage(
             is_special |= special != middle
         chosen += 1 + is_special
     return chosen
+
+
+@inlined
+def _is_among(box: int, boxes: Any, count: int) -> bool:
+    found = False
+    for k in range(count):
+        found |= boxes[k] == box
+    return found
 
 
 @inlined

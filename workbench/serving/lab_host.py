@@ -11,7 +11,13 @@ import voila  # noqa: F401  (JupyterLab would load it after `shared_config`, und
 from jupyterlab.labapp import LabApp
 
 from workbench.serving.address import LOOPBACK, url
-from workbench.serving.settings import LARGEST_MESSAGE, OwnKernel, announce, shared_config
+from workbench.serving.settings import (
+    LARGEST_MESSAGE,
+    OwnKernel,
+    announce,
+    on_stop_signal,
+    shared_config,
+)
 
 
 def _without_news(_handler: Any, page: dict[str, Any]) -> dict[str, Any]:
@@ -30,7 +36,6 @@ def serve_lab(folder: Path, port: int, *, first_page: Path | None, browser: bool
         root_dir=str(folder),
         open_browser=False,
         allow_root=True,
-        answer_yes=True,
         log_level=logging.ERROR,
         kernel_spec_manager_class=OwnKernel,
         tornado_settings={
@@ -53,4 +58,6 @@ def serve_lab(folder: Path, port: int, *, first_page: Path | None, browser: bool
     path = f"lab/tree/{first_page.name}" if first_page else "lab"
     address = url(LOOPBACK, server.port, token, path)
     server.io_loop.add_callback(announce, "JupyterLab", address, browser=browser)
+    # By itself Jupyter ends its kernels at Ctrl-C only if it has a terminal.
+    on_stop_signal(lambda: server.stop(from_signal=True))
     server.start()

@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 
 from workbench.errors import InputError
-from workbench.files.disk import write_text
+from workbench.saving import write_atomically
 
 
 def originals() -> list[Path]:
@@ -24,5 +24,5 @@ def copy_missing(folder: Path) -> list[Path]:
         raise InputError(f"{folder}: cannot be used as a folder: {error.strerror}") from None
     missing = [lesson for lesson in originals() if not os.path.lexists(folder / lesson.name)]
     for lesson in missing:
-        write_text(folder / lesson.name, lesson.read_text(encoding="utf-8"))
+        write_atomically(folder / lesson.name, lesson.read_bytes())
     return [folder / lesson.name for lesson in missing]

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import logging
 import os
+import signal
 import sys
 import threading
 import warnings
 import webbrowser
+from collections.abc import Callable
 from pathlib import Path
 
 from ipykernel.kernelspec import RESOURCES, get_kernel_dict
@@ -16,6 +18,8 @@ from traitlets.config import Config
 
 # An upload is one websocket message, and Tornado drops any over 10 MB without a word.
 LARGEST_MESSAGE = 256 * 2**20
+# SIGHUP is a closed terminal, and SIGBREAK is Ctrl-Break on Windows.
+_STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 
 
 class OwnKernel(KernelSpecManager):
@@ -44,6 +48,13 @@ def shared_config() -> Config:
     # Past this rate the server drops messages, which leaves widgets half drawn.
     config.ZMQChannelsWebsocketConnection.iopub_msg_rate_limit = 0
     return config
+
+
+def on_stop_signal(stop: Callable[[], None]) -> None:
+    for name in _STOP_SIGNALS:
+        number = getattr(signal, name, None)
+        if number and (name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN):  # nohup
+            signal.signal(number, lambda *_: stop())
 
 
 def announce(what: str, address: str, *, browser: bool) -> None:

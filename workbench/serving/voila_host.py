@@ -5,7 +5,6 @@ from __future__ import annotations
 import asyncio
 import logging
 import secrets
-import signal
 import socket
 import sys
 import tempfile
@@ -18,11 +17,15 @@ from voila.app import Voila
 from workbench.files.scenario_file import save
 from workbench.location.scenario import Scenario
 from workbench.serving.address import is_loopback, url
-from workbench.serving.settings import LARGEST_MESSAGE, OwnKernel, announce, shared_config
+from workbench.serving.settings import (
+    LARGEST_MESSAGE,
+    OwnKernel,
+    announce,
+    on_stop_signal,
+    shared_config,
+)
 
 TITLE = "Inclusion Workbench"
-# SIGHUP is a closed terminal, and SIGBREAK is Ctrl-Break on Windows.
-_STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 
 
 def write_app_notebook(folder: Path, scenario: Scenario | None) -> Path:
@@ -92,10 +95,7 @@ class AppServer(Voila):
 
     async def _listen(self) -> None:
         stop = asyncio.Event()
-        for name in _STOP_SIGNALS:
-            number = getattr(signal, name, None)
-            if number and (name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN):  # nohup
-                signal.signal(number, lambda *_: stop.set())
+        on_stop_signal(stop.set)
         server = HTTPServer(self.app)
         server.add_sockets(self._sockets)
         announce(TITLE, url(self.ip, self.port, self.token), browser=self.open_browser)

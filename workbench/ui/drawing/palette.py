@@ -42,8 +42,8 @@ def stage_shades(stages: Sequence[tuple[str, ...]]) -> list[Shade]:
     for index, forms in enumerate(stages):
         others = {form for k, each in enumerate(stages) if k != index for form in each}
         taken = {shade.colour for shade in shades}
-        ranked = sorted(reversed(forms), key=lambda f: (style_of(f).colour in taken, f in others))
-        colour = style_of(ranked[0]).colour
+        own = min(reversed(forms), key=lambda f: (style_of(f).colour in taken, f in others))
+        colour = style_of(own).colour
         opacity = 0.7 if colour in taken else 0.35
         shades.append(Shade(" ∩ ".join(map(form_title, forms)), colour, opacity))
     return shades

@@ -21,7 +21,7 @@ _BADGES = {
     "paused": "Paused",
 }
 _REMARKS = {
-    "box_limit": f"The budget of {MOST_BOXES:,} boxes ran out: add a form or ask for less accuracy.",
+    "box_limit": f"The budget of {MOST_BOXES:,} boxes ran out: add a form or lower the accuracy.",
     "precision_limit": "The bounds hold, but cannot be made as close as asked.",
 }
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+
 import ipywidgets as ipw
 
 from workbench.errors import InputError
@@ -32,9 +34,7 @@ class FormulaView(View):
             "Back to the market", lambda: workspace.edit(self.state.scenario), "Leave the formula"
         )
         standard = [
-            self.button(
-                name.capitalize(), lambda name=name: self._open(checked_formula(name)), each.formula
-            )  # type: ignore[misc]
+            self.button(name.capitalize(), functools.partial(self._pick, name), each.formula)
             for name, each in STANDARD_FUNCTIONS.items()
             if len(each.box) == 2
         ]
@@ -54,6 +54,9 @@ class FormulaView(View):
             kind="grow scroll form formula",
         )
         self._fill(_FIRST)
+
+    def _pick(self, name: str) -> None:
+        self._open(checked_formula(name))
 
     def _open(self, formula: Formula) -> None:
         self.workspace.edit(formula)

@@ -6,15 +6,11 @@ from collections.abc import Sequence
 
 from workbench.ui.drawing import palette
 from workbench.ui.model.state import Mode, State
-from workbench.ui.widgets.text import digits_between, escape
+from workbench.ui.widgets.text import digits_between, escape, glyph
 
 
-def _entry(symbol: str, label: str, hint: str = "") -> str:
+def entry(symbol: str, label: str, hint: str = "") -> str:
     return f'<span class="wb-entry" title="{escape(hint)}">{symbol}{escape(label)}</span>'
-
-
-def _glyph(glyph: str, colour: str) -> str:
-    return f"<span class='wb-glyph' style='color:{colour}'>{glyph}</span>"
 
 
 def _swatch(colour: str, opacity: float = 0) -> str:
@@ -23,25 +19,25 @@ def _swatch(colour: str, opacity: float = 0) -> str:
 
 
 def shade_entries(shades: Sequence[palette.Shade]) -> str:
-    return "".join(_entry(_swatch(s.colour, s.opacity), s.label, s.hint) for s in shades)
+    return "".join(entry(_swatch(s.colour, s.opacity), s.label, s.hint) for s in shades)
 
 
 def legend(state: State, shades: Sequence[palette.Shade], heat_scale: Sequence[float]) -> str:
     points = []
     if market := state.market:
         points += [
-            _entry(_glyph("●", palette.DEMAND_COLOUR), "demand", "Larger discs buy more."),
-            _entry(_glyph("▲", palette.RIVAL_COLOUR), "rival store"),
-            _entry(_glyph("■", palette.OWN_COLOUR), "own store"),
+            entry(glyph("●", palette.DEMAND_COLOUR), "demand", "Larger discs buy more."),
+            entry(glyph("▲", palette.RIVAL_COLOUR), "rival store"),
+            entry(glyph("■", palette.OWN_COLOUR), "own store"),
         ]
         if state.shows_circles and market.demand.min_distance.any():
-            points.append(_entry(_glyph("◌", palette.RIVAL_COLOUR), "minimum distance"))
+            points.append(entry(glyph("◌", palette.RIVAL_COLOUR), "minimum distance"))
     best = "best new site" if market else "best point"
-    points.append(_entry("<span class='wb-glyph wb-star'>★</span>", best))
+    points.append(entry("<span class='wb-glyph wb-star'>★</span>", best))
     if state.mode in (Mode.PLAYING, Mode.PAUSED):
-        points.append(_entry("<span class='wb-swatch wb-examined'></span>", "this step's box"))
+        points.append(entry("<span class='wb-swatch wb-examined'></span>", "this step's box"))
     if state.is_probing:
-        points.append(_entry(_swatch(palette.PROBE_COLOUR), "probe"))
+        points.append(entry(_swatch(palette.PROBE_COLOUR), "probe"))
     at_quality = f" at quality {state.quality:.4g}" if market else ""
     title = f"Boxes{at_quality if state.is_sliced else ''}:"
     lines = ["".join(points), f"<b>{title}</b>{shade_entries(shades)}" if shades else "&nbsp;"]

@@ -175,7 +175,8 @@ class MapView(View):
     def _draw_best(self, state: State) -> None:
         view, point = self._drawn_viewport, state.best_point
         is_seen = point and view.holds(*point[:2])
-        place(self._best, shapes.star(*point[:2], 14 * view.pixel) if point and is_seen else [])
+        star: Any = shapes.star(point[0], point[1], 14 * view.pixel) if point and is_seen else []
+        place(self._best, star)
         verdict = state.progress and state.progress.moment.verdict
         is_watched = state.mode in (Mode.PLAYING, Mode.PAUSED)
         place(

@@ -57,8 +57,11 @@ class RestoreBar(View):
     def _restore(self) -> None:
         found, self._found = self._found, ""
         self.workspace.update()
-        for subject in filter(None, unpacked(found) if found else ()):
-            self.workspace.open(subject)
+        if found:
+            scenario, formula = unpacked(found)
+            self.workspace.open(scenario)
+            if formula:
+                self.workspace.open(formula)
 
     def _discard(self) -> None:
         self._found = ""

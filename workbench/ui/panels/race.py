@@ -43,7 +43,8 @@ def standings(names: tuple[str, ...], racers: tuple[Racer, ...]) -> str:
             ]
         rows.append([racer_title(name), *cells])
     status = "done" if len(runs) == len(names) else "running"
-    return f"<div data-race='{status}'>{table(['', 'Boxes examined', 'Time'], rows, 'wb-standings')}</div>"
+    markup = table(["", "Boxes examined", "Time"], rows, "wb-standings")
+    return f"<div data-race='{status}'>{markup}</div>"
 
 
 class _Window(View):

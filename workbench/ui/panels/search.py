@@ -17,8 +17,9 @@ from workbench.ui.model.state import Progress, State
 from workbench.ui.model.strategy import licensed_tests
 from workbench.ui.model.workspace import Workspace
 from workbench.ui.panels.explanation import explain
+from workbench.ui.panels.legend import entry
 from workbench.ui.widgets.plot import INK, Plot, place, round_ticks
-from workbench.ui.widgets.text import counted, form_title, listed
+from workbench.ui.widgets.text import counted, form_title, glyph, listed
 from workbench.ui.widgets.view import View, checkbox, column, html, redraws, row
 
 TEST_TITLES = {
@@ -43,7 +44,7 @@ def _series(progress: Progress) -> Array:
 
 
 def _key(colour: str, label: str) -> str:
-    return f"<span class='wb-entry'><span class='wb-glyph' style='color:{colour}'>━</span>{label}</span>"
+    return entry(glyph("━", colour), label)
 
 
 class SearchView(View):

@@ -45,13 +45,13 @@ def form_title(form: str) -> str:
     return form.capitalize() if form in FORM_HINTS else form
 
 
-def form_glyph(form: str) -> str:
-    style = style_of(form)
-    return f"<span class='wb-glyph' style='color:{style.colour}'>{_GLYPHS[style.shape]}</span>"
+def glyph(character: str, colour: str) -> str:
+    return f"<span class='wb-glyph' style='color:{colour}'>{character}</span>"
 
 
 def form_label(form: str) -> str:
-    return form_glyph(form) + escape(form_title(form))
+    style = style_of(form)
+    return glyph(_GLYPHS[style.shape], style.colour) + escape(form_title(form))
 
 
 def listed(words: Iterable[str], last: str = "and") -> str:
