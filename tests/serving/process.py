@@ -75,10 +75,10 @@ class Server:
                 continue  # it has just ended
         return found
 
-    def request(self, path, data=None, headers=()):
+    def request(self, path, data=None, headers=(), method=None):
         """The status and the text of the reply."""
         try:
-            request = urllib.request.Request(self.origin + path, data, dict(headers))
+            request = urllib.request.Request(self.origin + path, data, dict(headers), method=method)
             with _DIRECT.open(request, timeout=120) as reply:
                 return reply.status, reply.read().decode()
         except urllib.error.HTTPError as refusal:

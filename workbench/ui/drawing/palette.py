@@ -23,7 +23,7 @@ HEAT_COLOURS = ("#440154", "#414487", "#2A788E", "#22A884", "#7AD151", "#FDE725"
 
 FATES = {
     Fate.WAITING: Shade("waiting", "#F0B000", 0.5, "Not yet examined: it may hold the optimum."),
-    Fate.CUTOFF: Shade("cut off", "#7F9BBF", 0.22, "Its bound is worse than a known value."),
+    Fate.CUTOFF: Shade("cut off", "#5B82B8", 0.16, "Its bound is worse than a known value."),
     Fate.MONOTONICITY: Shade("monotone", "#1FA077", 0.36, "A slope keeps one sign throughout."),
     Fate.PRUNING: Shade("pruned", "#A070D0", 0.3, "A linear bound rules this part out."),
     Fate.NONCONVEXITY: Shade("wrong curvature", "#A0702A", 0.45, "It bends the wrong way."),

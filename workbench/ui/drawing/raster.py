@@ -17,7 +17,7 @@ from workbench.search.problem import Problem
 from workbench.ui.drawing.palette import HEAT_COLOURS, Shade
 from workbench.ui.drawing.viewport import Viewport
 
-_EDGE_OPACITY = 0.35  # more than the fill's
+_EDGE_OPACITY = 0.5  # more than the fill's
 _HEAT_WORK, _HEAT_SIDES = 20_000_000, (24, 160)
 
 

@@ -24,7 +24,7 @@ class ConvergenceView(View):
         super().__init__(workspace)
         self.widget = column(
             row(
-                html("<b>How much too wide is each form?</b> Lower is better."),
+                html("<b>How much too wide is each form?</b>"),
                 self.part(WidthRange(workspace)),
                 kind="wrap",
             ),

@@ -38,7 +38,7 @@ def _verdict(state: State) -> str:
         return f"Measuring… {measurements.share if measurements else 0:.0%}"
     if found := crossings_of(state):
         below = (f"{form_title(c.tighter_below)} below width {c.width:.3g}" for c in found)
-        return f"Tightest: {', '.join(below)}, {form_title(found[-1].tighter_above)} above."
+        return f"Lowest line: {', '.join(below)}, {form_title(found[-1].tighter_above)} above."
     lines = [fit for fit in fits_of(state) if math.isfinite(fit.alpha)]
     if not lines:
         return "No form overestimates measurably here, so there is no line to fit."

@@ -69,7 +69,7 @@ class Gallery(View):
             )
             for name, (title, words) in FEATURED.items()
         ]
-        names = {"choose…": None} | {_describe(name): name for name in example_names()}
+        names = {"choose…": ""} | {_describe(name): name for name in example_names()}
         self._all = self.on_change(dropdown("All examples", names), self._open)
         self._fields = {key: field(label, str(first)) for key, (label, first, _) in _RANDOM.items()}
         generate = self.button("Generate", self._generate, "The same numbers give the same market")
@@ -83,10 +83,10 @@ class Gallery(View):
             kind="grow scroll gallery",
         )
 
-    def _open(self, name: str | None) -> None:
+    def _open(self, name: str) -> None:
         if name:
             self.workspace.open(example(name))
-            self._all.value = None
+            self._all.index = 0
 
     def _generate(self) -> None:
         counts = {

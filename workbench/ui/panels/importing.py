@@ -127,7 +127,7 @@ class _Source(View):
         for key, (_, *roles) in self._roles.items():
             guesses = next((found for role in roles if (found := candidates(table, role))), [])
             guess = f"{guesses[0]} (detected)" if len(guesses) == 1 else "choose…"
-            self.columns[key].options = [(guess, None), *((name, name) for name in table.header)]
+            self.columns[key].options = [(guess, ""), *((name, name) for name in table.header)]
             self.columns[key].index = 0
 
 
@@ -138,15 +138,15 @@ class Importer(View):
         super().__init__(workspace)
         self._demand = _Source(workspace, "demand", _DEMAND_COLUMNS)
         self._stores = _Source(workspace, "stores", _STORE_COLUMNS)
-        self._owner = dropdown("Ours if it is", {"yes, true or 1": None})
+        self._owner = dropdown("Ours if it is", {"yes, true or 1": ""})
         self._stores.columns["own_column"].observe(lambda _: self._list_owners(), "value")
         self._stores.choice_row.children += (self._owner,)
         self._settings = {
             "coordinates": dropdown(
-                "Coordinates", {"detect": None, "planar": "planar", "degrees": "degrees"}
+                "Coordinates", {"detect": "", "planar": "planar", "degrees": "degrees"}
             ),
             "decimal": dropdown(
-                "Decimal mark", {"detect": None, "point": "point", "comma": "comma"}
+                "Decimal mark", {"detect": "", "point": "point", "comma": "comma"}
             ),
         }
         self._account: tuple[str, ...] = ()
@@ -171,8 +171,8 @@ class Importer(View):
     def _list_owners(self) -> None:
         table, name = self._stores.table, self._stores.columns["own_column"].value
         cells = table.columns[table.header.index(name)] if table and name in table.header else []
-        owners = list(dict.fromkeys(map(as_text, cells)))[:_MOST_OWNERS]
-        self._owner.options = [("yes, true or 1", None), *((owner, owner) for owner in owners)]
+        owners = list(dict.fromkeys(filter(None, map(as_text, cells))))[:_MOST_OWNERS]
+        self._owner.options = [("yes, true or 1", ""), *((owner, owner) for owner in owners)]
         self._owner.index = 0
 
     def _build(self) -> None:
@@ -183,8 +183,8 @@ class Importer(View):
             raise InputError("The table of stores could not be read: choose another.")
         controls = self._demand.columns | self._settings
         controls |= self._stores.columns if stores is not None else {}
-        options: dict[str, Any] = {key: control.value for key, control in controls.items()}
-        if stores is not None and self._owner.value is not None:
+        options: dict[str, Any] = {key: control.value or None for key, control in controls.items()}
+        if stores is not None and self._owner.value:
             options["own"] = f"{options.pop('own_column')}={self._owner.value}"
         lines: list[str] = []
         try:

@@ -15,16 +15,17 @@ from workbench.convergence.overestimation import EXACT, MEASURED, Sample
 from workbench.convergence.published import TABLE_1
 from workbench.convergence.style import style_of
 from workbench.ui.drawing.palette import PROBE_COLOUR
+from workbench.ui.drawing.shapes import joined
 from workbench.ui.model import strategy
 from workbench.ui.model.jobs import STUDY
 from workbench.ui.model.opening import NARROWEST
 from workbench.ui.model.state import State
 from workbench.ui.model.workspace import Workspace
 from workbench.ui.widgets.plot import INK, Plot, place, power_ticks
-from workbench.ui.widgets.text import form_title
+from workbench.ui.widgets.text import form_title, power_of_ten
 from workbench.ui.widgets.view import View, redraws, set_class
 
-_PADDING = 0.25  # in decades
+_PADDING, _HEADROOM = 0.25, 0.6  # in decades
 _REACH = 12  # in pixels
 _POLICY_COLOUR = "#8250DF"
 
@@ -42,6 +43,22 @@ def crossings_of(state: State) -> list[Crossing]:
         return []
     found = crossings(fits_of(state), *state.measurements.study.widths)
     return [crossing for crossing in found if crossing.is_measured]
+
+
+def _decades(samples: Sequence[Sample]) -> tuple[int, int, bool]:
+    """The powers of ten that the plot spans, and whether any point lies above.
+
+    On wide boxes one form can be so loose that the others would be pressed flat beneath it.
+    """
+    heights: dict[str, list[float]] = {}
+    for sample in samples:
+        if sample.kind == MEASURED:
+            heights.setdefault(sample.form, []).append(math.log10(sample.overestimation))
+    if not heights:
+        return -8, 2, False
+    tops = sorted(math.ceil(max(each)) for each in heights.values())
+    ceiling = min(tops[-1], tops[len(tops) // 2] + 1)
+    return math.floor(min(map(min, heights.values()))), ceiling, ceiling < tops[-1]
 
 
 class _FormMarks:
@@ -63,7 +80,7 @@ class LogLog(View):
         super().__init__(workspace)
         workspace.need(STUDY)
         plot = self._plot = Plot(
-            "Overestimation by box width", "box width", "overestimation", (8, 14, 42, 66)
+            "Overestimation by box width", "box width", "overestimation (lower is better)", (8, 14, 42, 66)
         )
         self._marks: dict[str, _FormMarks] = {}
 
@@ -71,7 +88,8 @@ class LogLog(View):
             return plot.add(bq.Lines, name, colors=[colour], stroke_width=width, line_style=style)
 
         def labels(name: str, colour: str, **more: Any) -> Any:
-            return plot.add(bq.Label, name, colors=[colour], default_size=12, **more)
+            nothing = np.array([], dtype=str)
+            return plot.add(bq.Label, name, colors=[colour], default_size=12, text=nothing, **more)
 
         self._floor_line = line("floor", INK, 1, "dotted")
         self._crossing_lines = line("crossings", INK, 1, "dashed")
@@ -90,17 +108,17 @@ class LogLog(View):
         self.widget = plot.widget
 
     def _points(self, samples: Sequence[Sample]) -> Array:
-        floor = self._heights[2]
+        _, top, floor = self._heights
         points = [
             (math.log10(s.width), math.log10(s.overestimation) if s.kind == MEASURED else floor)
             for s in samples
             if s.kind in (MEASURED, EXACT)
         ]
-        return np.reshape(points, (-1, 2))
+        return np.reshape(points, (-1, 2)).clip(None, (math.inf, top - _HEADROOM))
 
-    def _uprights(self, places: Sequence[float]) -> list[tuple[float, float]]:
+    def _uprights(self, places: Sequence[float]) -> Array:
         bottom, top, _ = self._heights
-        return [point for x in places for point in ((x, bottom), (x, top), (math.nan, math.nan))]
+        return joined([np.array([(x, bottom), (x, top)]) for x in places])
 
     @redraws("measurements", "forms", "sequence", "convention", "widths", "full_width", "reading")
     def _draw_axes(self, state: State) -> None:
@@ -119,8 +137,8 @@ class LogLog(View):
                 and state.sequence in ("all", "rand" if s.sequence else "opt")
             ]
         shown = [*self._samples, *(state.reading.samples.values() if state.reading else ())]
-        heights = [math.log10(s.overestimation) for s in shown if s.kind == MEASURED] or [-8, 2]
-        low, top = math.floor(min(heights)), math.ceil(max(heights)) + 1
+        low, ceiling, is_capped = _decades(shown)
+        top = ceiling + _HEADROOM
         gap = max((top - low) / 11, 1)
         floor = EXACT_LOGARITHM if state.convention == PAPER else low - gap
         self._heights = (
@@ -131,11 +149,13 @@ class LogLog(View):
         unit = math.log10(state.full_width)
         powers = [*state.widths, *([state.probe_width] if state.is_probing else [])]
         self._span = unit + min(powers) - _PADDING, unit + max(powers) + _PADDING
-        plot.set_range("x", *self._span)
-        plot.set_ticks("x", power_ticks(*self._span, 9))
-        plot.set_range("y", *self._heights[:2])
+        plot.set_axis("x", *self._span, power_ticks(*self._span, 9))
         lowest_tick = floor + (3 if state.convention == PAPER else gap)
-        plot.set_ticks("y", {floor: "exact"} | power_ticks(min(lowest_tick, top - 1), top, 7))
+        highest_tick = ceiling - (top - floor) / 13 * is_capped
+        ticks = {floor: "exact"} | power_ticks(min(lowest_tick, highest_tick - 1), highest_tick, 8)
+        if is_capped:
+            ticks[ceiling] = f"≥{power_of_ten(ceiling)}"
+        plot.set_axis("y", *self._heights[:2], ticks)
         place(self._floor_line, [(x, floor) for x in self._span])
 
     @redraws("measurements", "forms", "sequence", "convention", "_heights", "_span")

@@ -67,12 +67,12 @@ class MapView(View):
         # bqplot stretches the scale to `default_size` square pixels.
         areas = {"size": bq.LinearScale(min=0, max=400)}
         self._demand = markers("demand", palette.DEMAND_COLOUR, "circle", 400, scales=areas)
+        self._best = line("best", "#222222", 1.3, fill="inside", fill_colors=[palette.BEST_COLOUR])
         self._rivals = markers("rivals", palette.RIVAL_COLOUR, "triangle-up", 170)
         self._own = markers("own", palette.OWN_COLOUR, "square", 190)
         self._regions = line("regions", palette.FATES[Fate.SOLUTION].colour, 2)
         self._examined = line("examined", INK, 3)
         self._probe = line("probe", palette.PROBE_COLOUR, 3)
-        self._best = line("best", "#222222", 1.3, fill="inside", fill_colors=[palette.BEST_COLOUR])
         self._selected = markers("selected", INK, "circle", 700, fill=False, stroke_width=2)
 
         self._shades: list[palette.Shade] = []
@@ -115,8 +115,7 @@ class MapView(View):
         for axis, (low, high), most in zip("xy", view.extent, room, strict=True):
             ticks, decimals = round_ticks(low, high, int(most))
             spec = f",.{decimals}f" if 1e-6 < size < 1e15 else ".6g"
-            plot.set_range(axis, low, high)
-            plot.set_ticks(axis, {tick: format(tick + 0.0, spec) for tick in ticks.tolist()})
+            plot.set_axis(axis, low, high, {t: format(t + 0.0, spec) for t in ticks.tolist()})
         place(self._region, shapes.rectangle(np.array(state.box), view))
 
     @redraws("_drawn_viewport", "market", "selected")
@@ -175,7 +174,7 @@ class MapView(View):
     def _draw_best(self, state: State) -> None:
         view, point = self._drawn_viewport, state.best_point
         is_seen = point and view.holds(*point[:2])
-        star: Any = shapes.star(point[0], point[1], 14 * view.pixel) if point and is_seen else []
+        star: Any = shapes.star(point[0], point[1], 17 * view.pixel) if point and is_seen else []
         place(self._best, star)
         verdict = state.progress and state.progress.moment.verdict
         is_watched = state.mode in (Mode.PLAYING, Mode.PAUSED)

@@ -113,10 +113,8 @@ class SearchView(View):
         for plot, cursor, ends in zip(plots, self._cursors, ranges, strict=True):
             ticks, decimals = round_ticks(*ends, 5)
             spec = f",.{decimals}f" if 1e-3 < max(map(abs, ends)) < 1e5 else ".3g"
-            plot.set_range("x", 0, end)
-            plot.set_ticks("x", {k: f"{10**k:,}" for k in range(int(end) + 1)})
-            plot.set_range("y", *ends)
-            plot.set_ticks("y", {tick: format(tick + 0.0, spec) for tick in ticks.tolist()})
+            plot.set_axis("x", 0, end, {k: f"{10**k:,}" for k in range(int(end) + 1)})
+            plot.set_axis("y", *ends, {tick: format(tick + 0.0, spec) for tick in ticks.tolist()})
             place(cursor, [(now, ends[0]), (now, ends[1])])
 
     @redraws("tests", "stages")

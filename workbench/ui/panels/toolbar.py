@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from workbench.errors import InputError
 from workbench.files.disk import naming
 from workbench.files.scenario_file import dumps, loads
@@ -38,7 +36,7 @@ class Toolbar(View):
         self._bridge = bridge
         self._title = html(kind="title")
         pages = self.choices("page", _PAGES)
-        self._export = dropdown("", {"Export": None} | EXPORTS, "Download a result or a figure")
+        self._export = dropdown("", ["Export", *EXPORTS], "Download a result or a figure")
         self._undo = self.button("Undo", workspace.undo, "Take back the last edit (Ctrl+Z)")
         self._redo = self.button("Redo", workspace.redo, "Make it again (Ctrl+Y)")
         self.widget = row(
@@ -67,12 +65,12 @@ class Toolbar(View):
             raise InputError("Save writes a market, and the map shows a formula. Use Export.")
         self._bridge.download(f"{file_stem(state)}.json", dumps(state.scenario).encode())
 
-    def _start_export(self, export: Any) -> None:
-        if export:
-            (ending, make), state = export, self.state
+    def _start_export(self, label: str) -> None:
+        if label in EXPORTS:
+            (ending, make), state = EXPORTS[label], self.state
             name = f"{file_stem(state)}-{ending}"
             self.in_background(lambda: self._bridge.download(name, make(state)))
-            self._export.value = None
+            self._export.index = 0
 
     @redraws("subject", "undoable", "redoable")
     def _draw(self, state: State) -> None:

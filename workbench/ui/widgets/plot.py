@@ -15,6 +15,8 @@ from workbench.ui.widgets.text import power_of_ten
 from workbench.ui.widgets.view import column, styled
 
 INK, PAPER = "var(--wb-ink)", "var(--wb-paper)"
+# bqplot finds a tick's label by JavaScript's spelling of its value, so ticks are whole numbers.
+_NOTCHES = 100_000
 #: bqplot cannot read an empty image.
 BLANK_PNG = bytes.fromhex(
     "89504e470d0a1a0a0000000d49484452000000010000000108060000001f15c4890000000b4944415478da"
@@ -35,13 +37,14 @@ def power_ticks(low: float, high: float, most: int) -> dict[float, str]:
     """Labels for an axis of logarithms."""
     if high - low < 2:
         return {tick: f"{10**tick:.2g}" for tick in round_ticks(low, high, 4)[0].tolist()}
-    ticks, _ = round_ticks(low, high, min(most, math.floor(high - low)))
-    return {tick: power_of_ten(tick) for tick in ticks.tolist()}
+    step = math.ceil((high - low) / most)
+    powers = range(math.ceil(low / step) * step, math.floor(high) + 1, step)
+    return {power: power_of_ten(power) for power in powers}
 
 
 def _same(old: Any, new: Any) -> bool:
-    if isinstance(old, np.ndarray):
-        return np.array_equal(old, new, equal_nan=old.dtype.kind == "f")
+    if isinstance(new, np.ndarray):
+        return old is not None and np.array_equal(old, new, equal_nan=new.dtype.kind == "f")
     return bool(old == new)
 
 
@@ -67,8 +70,9 @@ class Plot:
         self.scales = {
             axis: bq.LinearScale(min=0, max=1, allow_padding=False) for axis in ("x", "y")
         }
-        self.x_axis = bq.Axis(scale=self.scales["x"], label=x_label, label_offset="34px")
-        self.y_axis = bq.Axis(scale=self.scales["y"], label=y_label, orientation="vertical")
+        x, y = (bq.LinearScale(min=0, max=_NOTCHES, allow_padding=False) for _ in "xy")
+        self.x_axis = bq.Axis(scale=x, label=x_label, label_offset="34px")
+        self.y_axis = bq.Axis(scale=y, label=y_label, orientation="vertical")
         self.figure = bq.Figure(
             axes=[self.x_axis, self.y_axis],
             padding_y=0,
@@ -76,6 +80,7 @@ class Plot:
             scale_x=self.scales["x"],
             scale_y=self.scales["y"],
         )
+        self._ticks: dict[str, dict[int, str]] = {"x": {}, "y": {}}
         self.surface = Surface(label=name)
         self.widget = column(styled(self.figure, "figure"), self.surface, kind="plot")
         #: The plotting area in pixels, once a browser has said.
@@ -102,12 +107,15 @@ class Plot:
 
         self.surface.on_event(receive)
 
-    def set_range(self, axis: str, low: float, high: float) -> None:
+    def set_axis(self, axis: str, low: float, high: float, labels: dict[float, str]) -> None:
         assign(self.scales[axis], min=float(low), max=float(high))
-
-    def set_ticks(self, axis: str, labels: dict[float, str]) -> None:
-        widget = self.x_axis if axis == "x" else self.y_axis
-        assign(widget, tick_values=np.array(list(labels), dtype=float), tick_labels=labels)
+        ticks = {round((x - low) / (high - low) * _NOTCHES): text for x, text in labels.items()}
+        ticks = ticks or {0: ""}  # or bqplot would choose its own
+        if ticks != (old := self._ticks[axis]):
+            self._ticks[axis], widget = ticks, self.x_axis if axis == "x" else self.y_axis
+            # Labels go first: bqplot moves ticks in a transition that keeps the labels it found.
+            widget.tick_labels = {str(notch): text for notch, text in (old | ticks).items()}
+            widget.tick_values = np.array(list(ticks), dtype=float)
 
     def to_pixels(self, x: Any, y: Any) -> tuple[Any, Any]:
         across, up = self.scales["x"], self.scales["y"]

@@ -125,7 +125,16 @@ function render({ model, el }) {
     if (width > 0 && height > 0) send({ kind: "resize", x: width, y: height });
   });
   sizes.observe(area);
+
+  // bqplot misses a resize that comes while it first renders, so it gets one more afterwards.
+  const rendering = setInterval(() => {
+    const figure = el.parentElement?.querySelector(".wb-figure:has(.toolbar_div)");
+    if (!figure) return;
+    clearInterval(rendering);
+    figure.style.height = "calc(100% - 0.1px)";
+  }, 50);
   return () => {
+    clearInterval(rendering);
     sizes.disconnect();
     clearTimeout(motionTimer);
     hideTip();

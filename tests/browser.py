@@ -1,0 +1,264 @@
+"""The app in a real Chromium, used as a person would: by mouse and keys, and by looking.
+
+The tests, the benchmarks and the screenshot script all drive it through this.
+"""
+
+import contextlib
+import json
+import os
+import re
+import shutil
+import tempfile
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import nbformat
+from playwright.sync_api import expect, sync_playwright
+
+import workbench as wb
+from tests.serving.process import Server
+from workbench.ui.drawing import palette
+
+PATIENCE_MS = 60_000
+APP_CELL = "import workbench as wb\n\napp = wb.app()\napp"
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+_COLOURS = {
+    "demand": palette.DEMAND_COLOUR,
+    "rival": palette.RIVAL_COLOUR,
+    "own": palette.OWN_COLOUR,
+}
+_CENTRES = """(elements, colour) => {
+    const wanted = Object.assign(document.createElement("i").style, { color: colour }).color;
+    return elements.filter(e => e.style.fill === wanted).map(e => {
+        const { e: x, f: y } = e.getScreenCTM();
+        return [x, y];
+    });
+}"""
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+def chromium_path():
+    names = os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextlib.contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=_QUIET)
+        yield browser
+        browser.close()
+
+
+class Screen:
+    """One visitor's tab. It notes every error in the console and every request elsewhere."""
+
+    def __init__(self, browser, size=(1366, 768)):
+        self.page = browser.new_page(viewport={"width": size[0], "height": size[1]})
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.complaints = []
+        self.page.on("pageerror", lambda error: self.complaints.append(error.stack or str(error)))
+        self.page.on("console", self._note_message)
+        self.page.on("request", self._note_request)
+        self.root = self.page.locator(".wb-root").first
+
+    def _note_message(self, message):
+        if message.type == "error":
+            self.complaints.append(f"{message.text} at {message.location['url']}")
+
+    def _note_request(self, request):
+        parts = urlsplit(request.url)
+        if parts.scheme not in ("blob", "data") and parts.hostname != "127.0.0.1":
+            self.complaints.append(f"a request to {request.url}")
+
+    def find(self, selector):
+        return self.root.locator(selector).locator("visible=true")
+
+    def ready(self):
+        self.proven()
+        expect(self.root.locator(".wb-bridge")).to_have_attribute("data-frame", re.compile("[1-9]"))
+        return self
+
+    # Controls.
+
+    def button(self, label):
+        return self.root.get_by_role("button", name=label, exact=True)
+
+    def press(self, *labels):
+        for label in labels:
+            self.button(label).first.click()
+
+    def control(self, label, within=""):
+        """The field, menu or tick box whose label is this text."""
+        words = re.compile(rf"^\W*{re.escape(label)}\s*$")
+        owner = self.find(f"{within} :is(.widget-inline-hbox)").filter(
+            has=self.page.locator("label", has_text=words)
+        )
+        return owner.locator("input, select, textarea").first
+
+    def type(self, label, text, within=""):
+        self.control(label, within).fill(text)
+        self.page.keyboard.press("Tab")
+
+    def choose(self, label, option, within=""):
+        self.control(label, within).select_option(option)
+
+    def upload(self, label, name, content):
+        with self.page.expect_file_chooser() as chooser:
+            self.press(label)
+        chooser.value.set_files({"name": name, "mimeType": "text/plain", "buffer": content})
+
+    def download(self, act):
+        with self.page.expect_download() as download:
+            act()
+        return Path(download.value.path()).read_bytes()
+
+    def export(self, label):
+        return self.download(lambda: self.find(".wb-export select").select_option(label))
+
+    # The map.
+
+    def at(self, across, down, plot=".wb-map"):
+        """A place on a plot, from shares of its width and height."""
+        area = self.find(f"{plot} .wb-surface").first.bounding_box()
+        return area["x"] + across * area["width"], area["y"] + down * area["height"]
+
+    def markers(self, kind):
+        """Where the demand points, rival stores or own stores are drawn."""
+        return self.root.locator(".wb-map path.dot").evaluate_all(_CENTRES, _COLOURS[kind])
+
+    def click(self, place):
+        self.page.mouse.click(*place)
+
+    def drag(self, start, end, steps=5, drop=True):
+        mouse = self.page.mouse
+        mouse.move(*start)
+        mouse.down()
+        mouse.move(*end, steps=steps)
+        if drop:
+            mouse.up()
+
+    def boxes(self):
+        """The picture of the subdivision, as a PNG."""
+        image = self.root.locator(".wb-map image").nth(1)
+        fetch = "async e => [...await (await fetch(e.href.baseVal)).bytes()]"
+        return bytes(image.evaluate(fetch))
+
+    # The answer.
+
+    def status(self, status):
+        expect(self.find(".wb-answer [data-status]")).to_have_attribute("data-status", status)
+
+    def proven(self, other_than=None):
+        """The proven interval, as shown, once it is there."""
+        value = self.find("[data-status=optimal] .wb-value")
+        expect(value).to_be_visible()
+        if other_than:
+            expect(value).not_to_have_text(other_than)
+        return value.inner_text()
+
+    def fits(self, other_than=None):
+        """The table of fits, once the study is complete."""
+        table = self.find("[data-study=done] table")
+        expect(table).to_be_visible()
+        if other_than:
+            expect(table).not_to_have_text(other_than, use_inner_text=True)
+        return table.inner_text()
+
+    def saved(self):
+        """The market that Save gives."""
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder, "saved.json")).write_bytes(
+                self.download(lambda: self.press("Save"))
+            )
+            return wb.load(path)
+
+
+def ends(text):
+    lo, hi = map(float, text.strip("[]").split(", "))
+    return wb.Interval(lo, hi)
+
+
+class Voila(contextlib.ExitStack):
+    """`workbench`, with any further arguments."""
+
+    def __init__(self, browser, *arguments, theme="light"):
+        super().__init__()
+        self.browser = browser
+        self.server = self.enter_context(Server(*arguments, "--theme", theme))
+
+    @contextlib.contextmanager
+    def visit(self, size=(1366, 768)):
+        screen = Screen(self.browser, size)
+        try:
+            screen.page.goto(self.server.address)
+            yield screen.ready()
+        finally:
+            screen.page.close(run_before_unload=False)
+
+    def reload(self, screen):
+        screen.page.reload()
+        screen.ready()
+
+
+class Lab(contextlib.ExitStack):
+    """`workbench lab`, with the app in the first cell of a new notebook."""
+
+    def __init__(self, browser, theme="light"):
+        super().__init__()
+        self.browser, self._visits = browser, 0
+        self.folder = Path(self.enter_context(tempfile.TemporaryDirectory()))
+        settings = self.folder / ".settings"
+        (themes := settings / "@jupyterlab" / "apputils-extension").mkdir(parents=True)
+        (themes / "themes.jupyterlab-settings").write_text(
+            f'{{"theme": "JupyterLab {theme.title()}"}}'
+        )
+        private = {"JUPYTERLAB_SETTINGS_DIR": settings, "JUPYTERLAB_WORKSPACES_DIR": settings}
+        environment = {name: str(path) for name, path in private.items()}
+        self.server = self.enter_context(Server("lab", self.folder, env=environment))
+
+    @contextlib.contextmanager
+    def visit(self, size=(1366, 768), cells=(APP_CELL,)):
+        self._visits += 1
+        name, screen = f"visit-{self._visits}", Screen(self.browser, size)
+        notebook = nbformat.v4.new_notebook(
+            cells=[*map(nbformat.v4.new_code_cell, cells)],
+            metadata={"kernelspec": {"name": "python3", "display_name": "Python 3"}},
+        )
+        nbformat.write(notebook, self.folder / f"{name}.ipynb")
+        try:
+            address = f"{self.server.origin}/lab/workspaces/{name}/tree/{name}.ipynb"
+            screen.page.goto(f"{address}?token={self.server.token}")
+            self._start(screen)
+            yield screen
+        finally:
+            screen.page.close(run_before_unload=False)
+            self._end_kernels()
+
+    def _end_kernels(self):
+        admitted = {"Authorization": f"token {self.server.token}"}
+        for kernel in json.loads(self.server.request("/api/kernels", headers=admitted)[1]):
+            self.server.request(f"/api/kernels/{kernel['id']}", None, admitted, "DELETE")
+
+    def _start(self, screen):
+        page = screen.page
+        expect(page.locator("#jp-main-statusbar")).to_contain_text("(ipykernel) | Idle")
+        if page.locator("#filebrowser").is_visible():
+            page.keyboard.press("Control+b")
+        self.run_cell(screen, 0)
+        screen.ready().root.evaluate("e => e.scrollIntoView({ block: 'end' })")
+
+    def run_cell(self, screen, index):
+        """Run a cell to its end, and give what it printed."""
+        cell = screen.page.locator(".jp-CodeCell").nth(index)
+        prompt = cell.locator(".jp-InputPrompt")
+        before = prompt.text_content()
+        cell.locator(".cm-content").click()
+        screen.page.keyboard.press("Control+Enter")
+        expect(prompt).to_have_text(re.compile(rf"^(?!{re.escape(before)})\[\d+\]:"))
+        return "".join(cell.locator(".jp-RenderedText").all_inner_texts()).strip()
+
+    def reload(self, screen):
+        screen.page.reload()
+        self._start(screen)
