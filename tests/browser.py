@@ -9,6 +9,7 @@ import os
 import re
 import shutil
 import tempfile
+import time
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -17,9 +18,10 @@ from playwright.sync_api import expect, sync_playwright
 
 import workbench as wb
 from tests.serving.process import Server
+from workbench.files.scenario_file import loads
 from workbench.ui.drawing import palette
 
-PATIENCE_MS = 60_000
+PATIENCE_MS = 1000 * int(os.environ.get("WORKBENCH_TEST_PATIENCE", "60"))
 APP_CELL = "import workbench as wb\n\napp = wb.app()\napp"
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 _COLOURS = {
@@ -57,11 +59,17 @@ class Screen:
     def __init__(self, browser, size=(1366, 768)):
         self.page = browser.new_page(viewport={"width": size[0], "height": size[1]})
         self.page.set_default_timeout(PATIENCE_MS)
-        self.complaints = []
+        self.complaints, self._folder = [], tempfile.TemporaryDirectory()
         self.page.on("pageerror", lambda error: self.complaints.append(error.stack or str(error)))
         self.page.on("console", self._note_message)
+        self.page.on("dialog", lambda dialog: dialog.accept())
         self.page.on("request", self._note_request)
         self.root = self.page.locator(".wb-root").first
+
+    def close(self):
+        self.page.goto("about:blank")  # as leaving does, this lets the page say goodbye
+        self.page.context.close()
+        self._folder.cleanup()
 
     def _note_message(self, message):
         if message.type == "error":
@@ -72,8 +80,14 @@ class Screen:
         if parts.scheme not in ("blob", "data") and parts.hostname != "127.0.0.1":
             self.complaints.append(f"a request to {request.url}")
 
-    def find(self, selector):
-        return self.root.locator(selector).locator("visible=true")
+    def find(self, selector, **filters):
+        return self.root.locator(selector, **filters).locator("visible=true")
+
+    def until(self, condition, explain=lambda: "gave up waiting"):
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while not condition():
+            assert time.monotonic() < deadline, explain()
+            self.page.wait_for_timeout(50)
 
     def ready(self):
         self.proven()
@@ -92,7 +106,7 @@ class Screen:
     def control(self, label, within=""):
         """The field, menu or tick box whose label is this text."""
         words = re.compile(rf"^\W*{re.escape(label)}\s*$")
-        owner = self.find(f"{within} :is(.widget-inline-hbox)").filter(
+        owner = self.find(f"{within} .widget-inline-hbox").filter(
             has=self.page.locator("label", has_text=words)
         )
         return owner.locator("input, select, textarea").first
@@ -104,10 +118,18 @@ class Screen:
     def choose(self, label, option, within=""):
         self.control(label, within).select_option(option)
 
+    def slide(self, within, share, handle=0):
+        """Drag a slider's handle to a share of its track."""
+        grip = self.find(f"{within} .noUi-handle").nth(handle).bounding_box()
+        track = self.find(f"{within} .noUi-base").bounding_box()
+        y = grip["y"] + grip["height"] / 2
+        self.drag((grip["x"] + grip["width"] / 2, y), (track["x"] + share * track["width"], y))
+
     def upload(self, label, name, content):
         with self.page.expect_file_chooser() as chooser:
             self.press(label)
-        chooser.value.set_files({"name": name, "mimeType": "text/plain", "buffer": content})
+        (path := Path(self._folder.name, name)).write_bytes(content)
+        chooser.value.set_files(path)
 
     def download(self, act):
         with self.page.expect_download() as download:
@@ -139,11 +161,13 @@ class Screen:
         if drop:
             mouse.up()
 
-    def boxes(self):
-        """The picture of the subdivision, as a PNG."""
-        image = self.root.locator(".wb-map image").nth(1)
+    def picture(self, within, index):
         fetch = "async e => [...await (await fetch(e.href.baseVal)).bytes()]"
-        return bytes(image.evaluate(fetch))
+        return bytes(self.root.locator(f"{within} image").nth(index).evaluate(fetch))
+
+    def boxes(self):
+        """The map's picture of the subdivision, as a PNG."""
+        return self.picture(".wb-map", 1)
 
     # The answer.
 
@@ -168,11 +192,7 @@ class Screen:
 
     def saved(self):
         """The market that Save gives."""
-        with tempfile.TemporaryDirectory() as folder:
-            (path := Path(folder, "saved.json")).write_bytes(
-                self.download(lambda: self.press("Save"))
-            )
-            return wb.load(path)
+        return loads(self.download(lambda: self.press("Save")))
 
 
 def ends(text):
@@ -195,7 +215,7 @@ class Voila(contextlib.ExitStack):
             screen.page.goto(self.server.address)
             yield screen.ready()
         finally:
-            screen.page.close(run_before_unload=False)
+            screen.close()
 
     def reload(self, screen):
         screen.page.reload()
@@ -233,7 +253,7 @@ class Lab(contextlib.ExitStack):
             self._start(screen)
             yield screen
         finally:
-            screen.page.close(run_before_unload=False)
+            screen.close()
             self._end_kernels()
 
     def _end_kernels(self):

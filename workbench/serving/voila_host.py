@@ -12,6 +12,7 @@ from pathlib import Path
 
 import nbformat
 from tornado.httpserver import HTTPServer
+from tornado.web import RequestHandler
 from voila.app import Voila
 
 from workbench.files.scenario_file import save
@@ -46,6 +47,11 @@ def write_app_notebook(folder: Path, scenario: Scenario | None) -> Path:
     return folder / "app.ipynb"
 
 
+def _set_xsrf_cookie(handler: RequestHandler, **_: object) -> None:
+    """A closing page asks for its kernel's end, which is refused unless it has this cookie."""
+    handler.xsrf_token  # noqa: B018
+
+
 class AppServer(Voila):
     """Voilà on sockets that are already open, with a shutdown that waits for every kernel."""
 
@@ -56,6 +62,7 @@ class AppServer(Voila):
             kernel_spec_manager_class=OwnKernel,
             allow_template_override="NO",
             file_allowlist=[],
+            prelaunch_hook=_set_xsrf_cookie,
             show_tracebacks=is_loopback(host),
         )
         idle_seconds = max(1, round(60 * idle_minutes))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import ClassVar
 
 from workbench.ui.model.workspace import Workspace
@@ -63,17 +64,17 @@ class ConvergencePanel(_Alone):
 class ProbePanel(_Alone):
     """A box on the map, and every form's enclosure of it against the true range."""
 
-    _beside, _below = [MapView, ConvergenceView], [FormChoice]
-    _page = "convergence"
-    _opens_on = (("tool", "probe"), ("lower_page", "probe"))
+    _beside, _below = [MapView, partial(ConvergenceView, only="probe")], [FormChoice]
+    _page = "probe"
+    _opens_on = (("tool", "probe"),)
 
 
 class PolicyPanel(_Alone):
     """The switching policy on the width axis, beside the boxes coloured by the forms used."""
 
-    _beside, _below = [MapView, ConvergenceView], [FormChoice, Answer]
-    _page = "convergence"
-    _opens_on = (("colouring", "forms"), ("lower_page", "policy"))
+    _beside, _below = [MapView, partial(ConvergenceView, only="policy")], [FormChoice, Answer]
+    _page = "policy"
+    _opens_on = (("colouring", "forms"),)
 
 
 class RacePanel(_Alone):

@@ -22,18 +22,18 @@ BEST_COLOUR, PROBE_COLOUR, OUTLINE_COLOUR = "#FFD21F", "#E0409A", "#8A7355"
 HEAT_COLOURS = ("#440154", "#414487", "#2A788E", "#22A884", "#7AD151", "#FDE725")
 
 FATES = {
-    Fate.WAITING: Shade("waiting", "#F0B000", 0.5, "Not yet examined: it may hold the optimum."),
+    Fate.WAITING: Shade("waiting", "#D98E00", 0.24, "Not yet examined: it may hold the optimum."),
     Fate.CUTOFF: Shade("cut off", "#5B82B8", 0.16, "Its bound is worse than a known value."),
     Fate.MONOTONICITY: Shade("monotone", "#1FA077", 0.36, "A slope keeps one sign throughout."),
     Fate.PRUNING: Shade("pruned", "#A070D0", 0.3, "A linear bound rules this part out."),
     Fate.NONCONVEXITY: Shade("wrong curvature", "#A0702A", 0.45, "It bends the wrong way."),
     Fate.NEWTON: Shade("Newton step", "#20B8E0", 0.4, "The gradient cannot be zero here."),
     Fate.INFEASIBLE: Shade("infeasible", "#E06666", 0.4, "No point of it is allowed."),
-    Fate.SOLUTION: Shade("solution", "#E8400C", 0.85, "Kept: it may hold the optimum."),
+    Fate.SOLUTION: Shade("solution", "#B3001B", 0.8, "Kept: it may hold the optimum."),
 }
 UNEXAMINED = Shade("not examined", "#999999", 0.15, "Waiting, or cut off by its parent's bound.")
-POSSIBLY_NEAR = Shade("possibly", "#FF8C1A", 0.45)
-SURELY_NEAR = Shade("surely", "#E85D04", 0.8)
+POSSIBLY_NEAR = Shade("possibly", "#FFA64D", 0.5)
+SURELY_NEAR = Shade("surely", "#F26B0F", 0.65)
 
 
 def stage_shades(stages: Sequence[tuple[str, ...]]) -> list[Shade]:

@@ -40,6 +40,14 @@ def changed(scenario: Scenario, site: Site, **values: Any) -> Scenario:
     return replace(scenario, facilities=tuple(stores))
 
 
+def with_settings(scenario: Scenario, **values: Any) -> Scenario:
+    """A value that the user has set is no longer an assumption, so its note goes."""
+    given = [key for key, value in values.items() if value != getattr(scenario, key)]
+    outdated = tuple(f"Assumed {key}:" for key in given)
+    notes = tuple(note for note in scenario.notes if not note.startswith(outdated))
+    return replace(scenario, notes=notes, **values)
+
+
 def with_demand(scenario: Scenario, x: float, y: float) -> Scenario:
     """The new point is a typical one, so that it suits the market's units."""
     old = scenario.demand

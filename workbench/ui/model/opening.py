@@ -20,6 +20,7 @@ from workbench.subjects import as_problem
 from workbench.ui.model.state import POLICY, TICKED, Formula, State
 from workbench.ui.model.workspace import whole_view
 
+FIRST_EXAMPLE = "n050-k1-b"
 #: The narrowest box on the width axis, as a power of ten of the whole box.
 NARROWEST = -8
 _LARGEST_COORDINATE = 1e100
@@ -55,10 +56,10 @@ def opening_state(subject: Any, box: Any, options: Options) -> State:
     if subject is None or isinstance(subject, Scenario):
         if box is not None or "maximize" in options:
             raise InputError("box and maximize are for a formula: a scenario has its own")
-        state = State(scenario=subject or example())
+        state = State(scenario=subject or example(FIRST_EXAMPLE))
     elif isinstance(subject, str) or callable(subject):
         formula = checked_formula(subject, box, options.get("maximize", False))
-        state = State(scenario=example(), formula=formula)
+        state = State(scenario=example(FIRST_EXAMPLE), formula=formula)
     else:
         raise InputError(f"expected a scenario, a formula or a panel, not {reprlib.repr(subject)}")
     state = replace(state, formulation=options.get("formulation", state.formulation))

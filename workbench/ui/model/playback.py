@@ -71,7 +71,7 @@ def pace(speed: int, boxes_evaluated: int) -> tuple[int, float]:
     if speed:
         count = max(1, round(speed / _STEPS_A_SECOND))
         return count, count / speed
-    return max(1, boxes_evaluated // 25), max(0.3 - boxes_evaluated / 100, 1 / _STEPS_A_SECOND)
+    return max(1, boxes_evaluated // 16), max(0.3 - boxes_evaluated / 70, 1 / _STEPS_A_SECOND)
 
 
 def _play(ticket: Ticket) -> None:

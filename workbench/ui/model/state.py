@@ -122,7 +122,7 @@ class State:
     quality_share: float | None = None
     shows_heat: bool = False
     shows_near: bool = False
-    near_percent: float = 1.0
+    near_percent: float = 5.0
     shows_circles: bool = True
     shows_outline: bool = True
     outline: Outline | None = None
@@ -199,7 +199,14 @@ class State:
 
     @property
     def is_probing(self) -> bool:
-        return self.tool == "probe" or (self.shows("convergence") and self.lower_page == "probe")
+        return self.tool == "probe" or self._shows_under_the_plot("probe")
+
+    @property
+    def is_editing_policy(self) -> bool:
+        return self._shows_under_the_plot("policy")
+
+    def _shows_under_the_plot(self, page: str) -> bool:
+        return page in self.pinned or (self.shows("convergence") and self.lower_page == page)
 
     def shows(self, page: str) -> bool:
         return page == self.page or page in self.pinned

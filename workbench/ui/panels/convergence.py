@@ -20,8 +20,13 @@ _PAGES = {
 
 
 class ConvergenceView(View):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, only: str | None = None) -> None:
+        """`only` names the one page to show under the plot, without tabs."""
         super().__init__(workspace)
+        if only:
+            lower = column(self.part(_PAGES[only].build(workspace)), kind="lower_page")
+        else:
+            lower = self.part(Pages(workspace, "lower_page", _PAGES))
         self.widget = column(
             row(
                 html("<b>How much too wide is each form?</b>"),
@@ -30,6 +35,6 @@ class ConvergenceView(View):
             ),
             self.message("study"),
             self.part(LogLog(workspace)),
-            self.part(Pages(workspace, "lower_page", _PAGES)),
+            lower,
             kind="grow convergence",
         )

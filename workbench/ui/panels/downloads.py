@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import io
-import json
-import math
 import re
 from collections.abc import Callable
 from functools import partial
@@ -13,6 +11,7 @@ from workbench.convergence.race import Race
 from workbench.convergence.tabulated import exported
 from workbench.errors import InputError
 from workbench.files.report import report
+from workbench.saving import strict_json
 from workbench.ui.model.state import State
 
 
@@ -30,15 +29,14 @@ def _result(kind: str, state: State) -> bytes:
         return report(state.market, result, within=within).export(kind).encode()
     if kind != "json":
         raise InputError("The result of a formula is exported as JSON.")
-    ends = [end if math.isfinite(end) else None for end in result.value]
     document = {
         "status": result.status,
-        "value": None if result.value.is_empty else ends,
+        "value": None if result.value.is_empty else list(result.value),
         "point": result.point,
         "boxes_evaluated": int(result.boxes_evaluated),
         "regions": [[list(side) for side in region] for region in result.regions],
     }
-    return json.dumps(document).encode()
+    return strict_json(document).encode()
 
 
 def _map(kind: str, state: State) -> bytes:

@@ -13,7 +13,17 @@ from workbench.ui.model.opening import checked_formula
 from workbench.ui.model.state import Formula, State
 from workbench.ui.model.workspace import Workspace
 from workbench.ui.widgets.text import number_text, parse_number
-from workbench.ui.widgets.view import View, column, dropdown, field, html, redraws, row, show_if
+from workbench.ui.widgets.view import (
+    View,
+    checkbox,
+    column,
+    dropdown,
+    field,
+    html,
+    redraws,
+    row,
+    show_if,
+)
 
 _FIRST = Formula("sin(3*x) * cos(2*y) + (x^2 + y^2)/8", ((-3, 3), (-3, 3)))
 _GRAMMAR = (
@@ -34,7 +44,7 @@ class FormulaView(View):
             "Back to the market", lambda: workspace.edit(self.state.scenario), "Leave the formula"
         )
         standard = [
-            self.button(name.capitalize(), functools.partial(self._pick, name), each.formula)
+            self.button(name.title(), functools.partial(self._pick, name), each.formula)
             for name, each in STANDARD_FUNCTIONS.items()
             if len(each.box) == 2
         ]
@@ -44,7 +54,7 @@ class FormulaView(View):
             "<b>or type your own</b>",
             self._text,
             *(row(*ends, kind="range") for ends in self._ends),
-            self._goal,
+            row(self._goal, self.bound(checkbox("Show it as a heat map"), "shows_heat")),
             row(
                 self.button("Solve this formula", self._apply, "Put it on the map", "primary"),
                 self._back,

@@ -10,14 +10,15 @@ from workbench.location.generator import random_scenario
 from workbench.location.scenario import Scenario
 from workbench.ui.drawing import palette
 from workbench.ui.drawing.viewport import Viewport
+from workbench.ui.model.opening import FIRST_EXAMPLE
 from workbench.ui.model.workspace import Workspace, whole_view
 from workbench.ui.widgets.text import counted, parse_whole
 from workbench.ui.widgets.view import View, column, dropdown, field, html, row
 
 FEATURED = {
-    "n050-k1-a": ("A small market", "50 points, of the paper's kind."),
+    FIRST_EXAMPLE: ("A small market", "50 points, of the paper's kind."),
     "n100-k4-a": ("A large chain", "Four own stores to lose custom from."),
-    "murcia": ("Murcia", "Real towns, invented stores."),
+    "murcia": ("Murcia", "GeoNames' towns, invented stores."),
     "four-optima": ("Four optima", "Symmetric: all four are found."),
     "min-distance": ("Keep your distance", "No building close to homes."),
     "decay-1": ("Sharp peaks", "The profit has a kink at every point."),

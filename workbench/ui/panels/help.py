@@ -16,13 +16,15 @@ below a profit already found is dropped. The bounds come from <b>inclusion forms
 the form, the fewer boxes are needed.</p>
 <h4>Try this</h4>
 <ol>
-<li>Drag a red rival store next to the star, and watch the answer move.</li>
+<li>Drag a blue own store next to the star, and watch the answer move.</li>
 <li>Press <b>Run</b> to watch the proof, or <b>Step</b> to have each box explained.</li>
 <li>Choose <b>Probe</b>, click the map and slide the width, to see which form is tightest.</li>
 <li>Untick some forms, then open <b>Race</b> to see what that costs.</li>
 </ol>
 <h4>The forms</h4>
 <ul>{_FORMS}</ul>
+<p>“The fastest mix” ignores the ticks. On a market's wide boxes it uses a <b>chord</b> form that is
+made for the profit.</p>
 <h4>Mouse and keys</h4>
 <p>The wheel, or + and −, zooms the map. Drag the background to pan. Click a point to edit it, and
 press Delete to remove it. Ctrl+Z undoes, Ctrl+Y redoes, and Esc returns to the Move tool.</p>

@@ -48,9 +48,9 @@ _PREVIEW_ROWS, _PREVIEW_COLUMNS, _MOST_OWNERS = 3, 30, 200
 
 
 def _in_app_words(message: str) -> str:
-    return _OPTION.sub(
-        lambda found: f"“{_CONTROLS[found[0]]}”", message.replace("pass --", "set --")
-    )
+    message = re.sub(r"pass (--[\w-]+) (?=degrees|planar|point|comma)", r"set \1 to ", message)
+    message = message.replace("pass --", "set --")
+    return _OPTION.sub(lambda found: f"“{_CONTROLS[found[0]]}”", message)
 
 
 class _Source(View):
@@ -127,6 +127,7 @@ class _Source(View):
         for key, (_, *roles) in self._roles.items():
             guesses = next((found for role in roles if (found := candidates(table, role))), [])
             guess = f"{guesses[0]} (detected)" if len(guesses) == 1 else "choose…"
+            guess = guess if guesses or roles[0] in ("x", "y", "weight") else "none"
             self.columns[key].options = [(guess, ""), *((name, name) for name in table.header)]
             self.columns[key].index = 0
 
@@ -142,12 +143,15 @@ class Importer(View):
         self._stores.columns["own_column"].observe(lambda _: self._list_owners(), "value")
         self._stores.choice_row.children += (self._owner,)
         self._settings = {
+            "objective": dropdown(
+                "Maximise",
+                {"profit": "profit", "market share": "share"},
+                "Market share needs no cost figures",
+            ),
             "coordinates": dropdown(
                 "Coordinates", {"detect": "", "planar": "planar", "degrees": "degrees"}
             ),
-            "decimal": dropdown(
-                "Decimal mark", {"detect": "", "point": "point", "comma": "comma"}
-            ),
+            "decimal": dropdown("Decimal mark", {"detect": "", "point": "point", "comma": "comma"}),
         }
         self._account: tuple[str, ...] = ()
         self._notes = html(kind="muted account")
@@ -158,11 +162,11 @@ class Importer(View):
             "primary",
         )
         self.widget = column(
-            "<b>Your own market.</b> Demand needs a position and a weight, such as population. "
-            "Stores need a position.",
+            "<b>Your own market.</b> Both tables need positions, and demand a weight.",
             self.part(self._demand),
             self.part(self._stores),
-            row(*self._settings.values(), build, kind="wrap"),
+            row(*self._settings.values(), kind="wrap"),
+            row(build),
             self.message(),
             self._notes,
             kind="grow scroll importer",

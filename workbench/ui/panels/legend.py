@@ -32,6 +32,8 @@ def legend(state: State, shades: Sequence[palette.Shade], heat_scale: Sequence[f
         ]
         if state.shows_circles and market.demand.min_distance.any():
             points.append(entry(glyph("◌", palette.RIVAL_COLOUR), "minimum distance"))
+        if state.shows_outline and state.outline:
+            points.append(entry(glyph("━", palette.OUTLINE_COLOUR), "outline"))
     best = "best new site" if market else "best point"
     points.append(entry("<span class='wb-glyph wb-star'>★</span>", best))
     if state.mode in (Mode.PLAYING, Mode.PAUSED):

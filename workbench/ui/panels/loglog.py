@@ -80,7 +80,10 @@ class LogLog(View):
         super().__init__(workspace)
         workspace.need(STUDY)
         plot = self._plot = Plot(
-            "Overestimation by box width", "box width", "overestimation (lower is better)", (8, 14, 42, 66)
+            "Overestimation by box width",
+            "box width",
+            "overestimation (lower is better)",
+            (8, 14, 42, 66),
         )
         self._marks: dict[str, _FormMarks] = {}
 
@@ -93,11 +96,9 @@ class LogLog(View):
 
         self._floor_line = line("floor", INK, 1, "dotted")
         self._crossing_lines = line("crossings", INK, 1, "dashed")
-        self._crossing_labels = labels(
-            "crossing widths", INK, x_offset=4, y_offset=10, font_weight="normal"
-        )
+        self._crossing_labels = labels("crossing widths", INK, align="middle", font_weight="normal")
         self._threshold_lines = line("thresholds", _POLICY_COLOUR, 3, "solid")
-        self._threshold_labels = labels("handles", _POLICY_COLOUR, align="middle", y_offset=-30)
+        self._threshold_labels = labels("handles", _POLICY_COLOUR, align="middle", y_offset=-14)
         self._probe_line = line("probe width", PROBE_COLOUR, 1.5, "solid")
         #: The vertical range, and the height of the floor on which exact boxes lie.
         self._heights = -10.0, 3.0, -9.0
@@ -168,12 +169,18 @@ class LogLog(View):
         found = crossings_of(state)
         places = [math.log10(crossing.width) for crossing in found]
         place(self._crossing_lines, self._uprights(places))
-        step = (self._heights[1] - self._heights[0]) / 14
         place(
             self._crossing_labels,
-            [(x, self._heights[1] - k * step) for k, x in enumerate(places)],
-            text=np.array([f"{crossing.width:.3g}" for crossing in found], dtype=str),
+            [self._label_place(x, k) for k, x in enumerate(places)],
+            text=np.array([f"cross at {crossing.width:.3g}" for crossing in found], dtype=str),
         )
+
+    def _label_place(self, x: float, index: int) -> tuple[float, float]:
+        """The lines rise, which leaves room at the top left and the bottom right."""
+        (left, right), (bottom, top, floor) = self._span, self._heights
+        margin, rise = (right - left) / 11, (top - bottom) / 15 * (1 + index % 2)
+        y = top - rise if x < (left + right) / 2 else floor + 2 * (top - bottom) / 15 + rise
+        return min(max(x, left + margin), right - margin), y
 
     def _segment(self, state: State, alpha: float, log10_c: float) -> Array:
         """The part of a line that lies above the floor of exact boxes."""
@@ -201,11 +208,11 @@ class LogLog(View):
 
     def _thresholds(self, state: State) -> list[float]:
         """Where they are drawn. One beyond the axis rests at its end, where it can be grabbed."""
-        widths = list(state.stages)[1:] if state.lower_page == "policy" else []
+        widths = list(state.stages)[1:] if state.is_editing_policy else []
         left, right = self._span[0] + _PADDING / 2, self._span[1] - _PADDING / 2
         return [min(max(math.log10(width), left), right) for width in widths]
 
-    @redraws("stages", "lower_page", "_heights", "_span")
+    @redraws("stages", "is_editing_policy", "_heights", "_span")
     def _draw_thresholds(self, state: State) -> None:
         places = self._thresholds(state)
         place(self._threshold_lines, self._uprights(places))

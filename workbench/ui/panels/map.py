@@ -73,7 +73,7 @@ class MapView(View):
         self._regions = line("regions", palette.FATES[Fate.SOLUTION].colour, 2)
         self._examined = line("examined", INK, 3)
         self._probe = line("probe", palette.PROBE_COLOUR, 3)
-        self._selected = markers("selected", INK, "circle", 700, fill=False, stroke_width=2)
+        self._selected = markers("selected", INK, "circle", 700, fill=False, stroke=INK)
 
         self._shades: list[palette.Shade] = []
         self._heat_scale: list[float] = []
@@ -115,6 +115,8 @@ class MapView(View):
         for axis, (low, high), most in zip("xy", view.extent, room, strict=True):
             ticks, decimals = round_ticks(low, high, int(most))
             spec = f",.{decimals}f" if 1e-6 < size < 1e15 else ".6g"
+            if axis == "x":  # a label at the very end would be cut off
+                ticks = ticks[ticks < high - 4 * (characters - 2) * view.pixel]
             plot.set_axis(axis, low, high, {t: format(t + 0.0, spec) for t in ticks.tolist()})
         place(self._region, shapes.rectangle(np.array(state.box), view))
 
@@ -195,14 +197,8 @@ class MapView(View):
         place(self._probe, shapes.rectangle(probe_box(state), view, 5) if state.is_probing else [])
 
     @redraws(
-        "_shades",
-        "_heat_scale",
-        "subject",
-        "mode",
-        "is_probing",
-        "shows_circles",
-        "quality",
-        "is_sliced",
+        *("_shades", "_heat_scale", "subject", "mode", "is_probing", "quality", "is_sliced"),
+        *("shows_circles", "outline", "shows_outline"),
     )
     def _draw_legend(self, state: State) -> None:
         self._legend.value = legend(state, self._shades, self._heat_scale)

@@ -141,7 +141,8 @@ class MapTools(View):
     @redraws("_is_open", "quality", "quality_share")
     def _draw_quality(self, state: State) -> None:
         if self._is_open and state.quality is not None:
-            share = np.interp(state.quality, state.scenario.quality_range, (0, 1))
-            self._quality.value = round(float(share), 2)
+            if self.state.quality_share is None:  # or the slider is the user's
+                share = np.interp(state.quality, state.scenario.quality_range, (0, 1))
+                self._quality.value = round(float(share), 2)
             self._quality_text.value = f"{state.quality:,.4g}"
             self._follows.value = state.quality_share is None

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import functools
-from dataclasses import replace
 from typing import Any
 
+from workbench.ui.model.edits import with_settings
 from workbench.ui.model.state import State
 from workbench.ui.model.workspace import Workspace
 from workbench.ui.widgets.text import number_text, parse_number
@@ -59,7 +59,7 @@ class Parameters(View):
         )
 
     def _set(self, key: str, value: Any) -> None:
-        self.workspace.edit(replace(self.state.scenario, **{key: value}))
+        self.workspace.edit(with_settings(self.state.scenario, **{key: value}))
 
     def _typed(self, key: str, text: str) -> None:
         self._set(key, parse_number(text, _NUMBERS[key][0]))
@@ -76,7 +76,7 @@ class Parameters(View):
             )
             for label, ends, side in zip(_RANGES, self._ends, scenario.box, strict=True)
         )
-        self.workspace.edit(replace(scenario, region=(x, y), quality_range=quality))  # type: ignore[arg-type]
+        self.workspace.edit(with_settings(scenario, region=(x, y), quality_range=quality))
 
     @redraws("scenario")
     def _draw(self, state: State) -> None:

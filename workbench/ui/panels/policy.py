@@ -12,7 +12,7 @@ from workbench.errors import InputError
 from workbench.forms.policy import PAPER
 from workbench.forms.registry import form_names
 from workbench.ui.model import strategy
-from workbench.ui.model.state import State
+from workbench.ui.model.state import AUTOMATIC, State
 from workbench.ui.model.workspace import Workspace
 from workbench.ui.widgets.text import FORM_HINTS, form_title, number_text, parse_number
 from workbench.ui.widgets.view import View, column, field, html, redraws, row, set_class, show_if
@@ -73,7 +73,7 @@ class PolicyEditor(View):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self._rows = column()
+        self._rows, self._advice = column(), html(kind="muted")
         self._suggest = self.button(
             "Take the fits' suggestion",
             self._take_suggestion,
@@ -86,9 +86,7 @@ class PolicyEditor(View):
         )
         add = self.button("Add a threshold", self._add, "Switch forms at one more width")
         self.widget = column(
-            html(
-                "The search's forms, by box width. Drag a purple line to move a threshold.", "muted"
-            ),
+            self._advice,
             self._rows,
             row(add, self._suggest, paper, kind="wrap"),
             self.message(),
@@ -115,8 +113,13 @@ class PolicyEditor(View):
         policy = switching_policy(fits, study.costs, arity, *study.widths)
         strategy.set_stages(self.workspace, policy.stages)
 
-    @redraws("stages", "measurements")
+    @redraws("stages", "strategy", "measurements")
     def _draw(self, state: State) -> None:
+        self._advice.value = (
+            "Change this policy, and it takes the place of the fastest mix."
+            if state.strategy == AUTOMATIC
+            else "The search's forms, by box width."
+        ) + " Drag a purple line to move it." * (len(state.stages) > 1)
         self._suggest.disabled = state.measurements is None or state.measurements.share < 1
         for index in range(len(self._rows.children), len(state.stages)):
             self._rows.children = (self.part(_Stage(self.workspace, index)), *self._rows.children)

@@ -54,7 +54,8 @@ class _Window(View):
         super().__init__(workspace)
         self._rank, self._wanted = rank, ""
         self._plot = Plot(f"{label} subdivision", margin=(1, 1, 1, 1))
-        self._plot.x_axis.visible = self._plot.y_axis.visible = False
+        self._plot.figure.axes = []
+        self.spares += [self._plot.x_axis, self._plot.y_axis]
         self._plot.listen(self, self.guarded, workspace.update)
         self._picture = Picture(self._plot, "boxes")
         self.spares += self._picture.images

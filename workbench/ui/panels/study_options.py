@@ -31,12 +31,17 @@ _FORMULATIONS = {
 _MOST_SEQUENCES = 30
 
 
+def _check_apart(powers: tuple[float, float]) -> None:
+    if powers[1] - powers[0] < 0.05:
+        raise InputError("Move the two ends of Widths apart: a line needs a range of widths.")
+
+
 class WidthRange(View):
     place = "study"
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self._slider = ipw.FloatRangeSlider(
+        slider = ipw.FloatRangeSlider(
             value=self.state.widths,
             min=NARROWEST,
             max=0,
@@ -46,16 +51,10 @@ class WidthRange(View):
             tooltip="The narrowest and the widest box to measure",
         )
         self._readout = html(kind="readout")
-        self.widget = row(self.on_change(self._slider, self._slid), self._readout, kind="widths")
-
-    def _slid(self, powers: tuple[float, float]) -> None:
-        if powers[1] - powers[0] < 0.05:
-            raise InputError("Move the two ends of Widths apart: a line needs a range of widths.")
-        self.workspace.update(widths=(round(powers[0], 1), round(powers[1], 1)))
+        self.widget = row(self.bound(slider, "widths", _check_apart), self._readout, kind="widths")
 
     @redraws("widths", "full_width")
     def _draw(self, state: State) -> None:
-        self._slider.value = tuple(round(power, 1) for power in state.widths)
         narrowest, widest = (float(f"{state.full_width * 10**p:.2g}") for p in state.widths)
         self._readout.value = f"{narrowest:,g} to {widest:,g}"
 

@@ -49,4 +49,6 @@ class Transport(View):
 
     @redraws("mode")
     def _draw_buttons(self, state: State) -> None:
-        set_class(self._pause, "active", state.mode is Mode.PAUSED)
+        is_playing = state.mode is Mode.PLAYING
+        set_class(self._run, "primary", not is_playing)
+        set_class(self._pause, "primary", is_playing)

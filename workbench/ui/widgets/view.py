@@ -175,10 +175,26 @@ class View:
         control.observe(changed, "value")
         return control
 
-    def bound(self, control: W, name: str) -> W:
+    def bound(self, control: W, name: str, check: Callable[[Any], None] = lambda _: None) -> W:
         """Tie a control to a field of the state, both ways."""
-        self.follow(name, lambda state: setattr(control, "value", getattr(state, name)))
-        return self.on_change(control, lambda value: self.workspace.update(**{name: value}))
+        given: list[Any] = []
+
+        def give(value: Any) -> None:
+            check(value)
+            with self.workspace.lock:
+                given[:] = [value]
+                self.workspace.update(**{name: value})
+
+        def paint(_: State) -> None:
+            # Echoing the user's own value, a frame late, would pull a slider from under the mouse.
+            with self.workspace.lock:
+                if given == [value := getattr(self.state, name)]:
+                    return
+                given.clear()
+            control.value = value
+
+        self.follow(name, paint)
+        return self.on_change(control, give)
 
     def choices(self, name: str, options: dict[str, tuple[str, str]]) -> dict[str, ipw.Button]:
         """A button for each value of a field, from its label and hint. The current one is lit."""

@@ -1,0 +1,30 @@
+import os
+
+import pytest
+
+from tests.browser import Lab, Voila, chromium, chromium_path
+
+
+# Not for the whole session: Playwright keeps an event loop running, which other tests would trip on.
+@pytest.fixture(scope="module")
+def browser():
+    if chromium_path() is None:
+        stop = pytest.fail if os.environ.get("CI") else pytest.skip
+        stop("Chromium is not on PATH: install it, or name it in CHROMIUM")
+    with chromium() as started:
+        yield started
+
+
+@pytest.fixture(scope="module", params=[Voila, Lab], ids=["voila", "lab"])
+def host(request, browser):
+    with request.param(browser) as started:
+        yield started
+
+
+@pytest.fixture
+def screen(host):
+    """A fresh app. Whatever the test does with it must leave the console clean."""
+    with host.visit() as opened:
+        yield opened
+        assert opened.complaints == []
+        assert "Something went wrong" not in opened.root.inner_text()

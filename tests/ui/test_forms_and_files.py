@@ -1,0 +1,173 @@
+"""Forms, widths, the market's tables and files, by mouse, under both hosts."""
+
+import json
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+import workbench as wb
+from tests.browser import ends
+from workbench.files.scenario_file import dumps
+from workbench.ui.widgets.browser import UPLOAD_LIMIT
+
+MARKUP = "<b onclick=x()>$a$</b>"
+DISTRICTS = f"name;x;y;people;homes\n{MARKUP};1,5;2;300;90\nB;5;3;400;120\nC;3;7;900;300\n"
+STORES = "name,x,y,area,chain\nS,2,2,300,Ours\nT,4,6,500,Theirs\n"
+
+
+def row_of(table, name):
+    (line,) = (line for line in table.splitlines() if name in line)
+    return line.replace("−", "-").split("\t")[1:]
+
+
+def test_the_fits_the_probe_the_policy_and_the_race(screen):
+    fits, plot = screen.fits(), screen.find(".wb-convergence .wb-figure")
+    assert float(row_of(fits, "Natural")[0]) == pytest.approx(1, abs=0.2)
+    assert float(row_of(fits, "Baumann")[0]) < 3.5 and row_of(fits, "Baumann")[3] != "0%"
+    expect(plot).to_contain_text("exact")
+    expect(plot).to_contain_text("cross at")
+
+    screen.press("Options")
+    screen.control("Fit exact boxes as 10⁻³⁰, the paper's convention").check()
+    screen.control("Overlay the paper's lines, dashed").check()
+    screen.type("Random points", "2")
+    screen.choose("Profit written", "with fractions cleared")
+    screen.press("Fits")
+    fits = screen.fits(other_than=fits)
+    assert float(row_of(fits, "Baumann")[0]) > 4 and row_of(fits, "Baumann")[4] == "4.30"
+    screen.slide(".wb-widths", 0.8, handle=1)
+    screen.fits(other_than=fits)
+    expect(screen.find(".wb-widths .wb-readout")).not_to_have_text(re.compile("to 10$"))
+
+    screen.press("Probe")
+    screen.click(screen.at(0.4, 0.4))
+    expect(screen.button("Back to the optimum")).to_be_enabled()
+    bars = screen.find(".wb-probe:not(.wb-outdated) td:nth-child(3)")
+    expect(bars).to_have_count(7)
+    wide = bars.all_inner_texts()
+    screen.slide(".wb-probe-width", 0.7)
+    screen.until(lambda: ends(bars.first.inner_text()).width < 1)
+    for truth, *enclosures in (wide, bars.all_inner_texts()):
+        assert all(ends(truth).mid in ends(each) for each in enclosures)
+
+    screen.press("Move", "Switching", "The paper's")
+    expect(screen.control("From")).to_have_value("19.56")
+    screen.drag(screen.at(0.97, 0.5, ".wb-convergence"), screen.at(0.6, 0.5, ".wb-convergence"))
+    screen.until(lambda: float(screen.control("From").input_value()) < 0.5)
+    screen.find(".wb-stage").first.get_by_role("button", name="Slope").click()
+    screen.press("Layers ▾")
+    screen.choose("Boxes", "by the forms used")
+    expect(screen.find(".wb-map .wb-legend")).to_contain_text("Natural ∩ Slope")
+    screen.press("Layers ▾", "Take the fits' suggestion")
+    expect(screen.find(".wb-map .wb-legend")).not_to_contain_text("Natural ∩ Slope")
+    screen.proven()
+
+    screen.press("Race")
+    screen.control("Fastest mix").check()
+    standings = screen.find("[data-race=done]", has_text="Fastest mix")
+    counts = standings.locator("td:nth-child(2)")
+    expect(counts).to_have_count(5)
+    boxes = [int(text.replace(",", "")) for text in counts.all_inner_texts()]
+    market = screen.saved()
+    assert boxes[1:3] == [
+        wb.solve(market, forms, formulation="cleared").boxes_evaluated
+        for forms in ("auto", "slope")
+    ]
+    screen.until(lambda: screen.picture(".wb-window", 0) != screen.picture(".wb-window", 1))
+    assert screen.export("Race as CSV").count(b"\n") == 6
+
+
+def test_the_market_its_tables_and_its_files(screen):
+    profit, error = screen.proven(), screen.find(".wb-error-bar [role=alert]")
+    screen.press("Market")
+    expect(screen.find(".wb-report")).to_contain_text("Chain's share")
+    screen.press("Model")
+    screen.type("Distance decay λ", "fast")
+    expect(screen.find(".wb-market [role=alert]")).to_contain_text("must be a number")
+    screen.type("Distance decay λ", "1.5")
+    profit = screen.proven(other_than=profit)
+
+    screen.press("Demand")
+    screen.find(".wb-grid canvas").first.wait_for()
+    grid = screen.find(".wb-grid").bounding_box()
+    screen.page.mouse.dblclick(grid["x"] + 360, grid["y"] + 64)
+    screen.page.locator(".lm-DataGrid-cellEditorInput").fill("77")
+    screen.page.keyboard.press("Enter")
+    profit = screen.proven(other_than=profit)
+    screen.press("Stores")
+    screen.find(".wb-stores-table").get_by_role("button", name="Add row").click()
+    profit = screen.proven(other_than=profit)
+    market = screen.saved()
+    assert (market.decay, market.demand.weight[1], len(market.facilities)) == (1.5, 77, 6)
+
+    result = json.loads(screen.export("Result as JSON"))
+    assert wb.Interval(*result["profit"]) in ends(profit)
+    assert screen.export("Map as PNG").startswith(b"\x89PNG")
+
+    for content, complaint in (
+        (b'{"format": ', "bad.json"),
+        (b" " * (UPLOAD_LIMIT + 1), "limit"),
+    ):
+        screen.upload("Open", "bad.json", content)
+        expect(error).to_contain_text(complaint)
+        screen.press("Dismiss")
+    assert screen.saved() == market
+
+    named = dumps(wb.example("four-optima")).replace('"four-optima"', json.dumps(MARKUP))
+    screen.upload("Open", "four.json", named.encode() + b" " * 12_000_000)
+    expect(screen.find(".wb-title")).to_contain_text(MARKUP)
+    expect(screen.find(".wb-effort")).to_contain_text("4 places")
+
+    screen.press("Examples", "Murcia")
+    expect(screen.find(".wb-sentence")).to_contain_text("longitude")
+    screen.type("Seed", "7", ".wb-gallery")
+    screen.press("Generate")
+    expect(screen.find(".wb-title")).to_contain_text("50 demand points")
+    assert screen.saved() == wb.random_scenario(50, 5, 1, seed=7)
+
+    screen.press("Import tables")
+    screen.upload("Table of demand…", "districts.csv", DISTRICTS.encode("utf-16"))
+    expect(screen.find(".wb-demand-source .wb-preview")).to_contain_text(MARKUP)
+    screen.upload("Table of stores…", "stores.csv", STORES.encode())
+    screen.choose("Buying power", "homes")
+    screen.choose("Owner", "chain")
+    screen.choose("Ours if it is", "Ours")
+    screen.choose("Maximise", "market share", ".wb-importer")
+    screen.press("Make the market")
+    expect(screen.find(".wb-title")).to_contain_text("3 demand points, 2 stores")
+    market = screen.saved()
+    assert market.demand.weight.tolist() == [90, 120, 300] and market.demand.x[0] == 1.5
+    assert [store.own for store in market.facilities] == [True, False]
+    assert wb.solve(market).value in ends(screen.proven())
+
+
+def test_a_formula_and_restoring_work_after_a_reload(host, screen):
+    profit = screen.proven()
+    screen.press("+ Rival")
+    screen.click(screen.at(0.5, 0.7))
+    profit = screen.proven(other_than=profit)
+    edited = screen.saved()
+
+    screen.press("Formula", "Branin")
+    assert 0.39788735772973834 in ends(screen.proven(other_than=profit))
+    expect(screen.find(".wb-effort")).to_contain_text("3 places")
+    screen.type("f(x, y) =", "x + sine(y)")
+    screen.press("Solve this formula")
+    expect(screen.find(".wb-formula [role=alert]")).to_contain_text("sine")
+    expect(screen.control("f(x, y) =")).to_have_value("x + sine(y)")
+    screen.type("f(x, y) =", "x^2 - 2*x + (y - 3)^2 + 8")
+    screen.press("Solve this formula")
+    expect(screen.find(".wb-sentence")).to_contain_text("Best point (1.0000, 3.0000)")
+    assert 7 in ends(screen.proven())
+    screen.press("Convergence")
+    assert float(row_of(screen.fits(), "Natural")[0]) == pytest.approx(1, abs=0.2)
+
+    screen.until(lambda: screen.page.evaluate("sessionStorage.length"))
+    screen.page.wait_for_timeout(1000)
+    host.reload(screen)
+    screen.press("Restore")
+    expect(screen.find(".wb-title")).to_contain_text("x^2 - 2*x")
+    screen.press("Formula", "Back to the market")
+    expect(screen.find(".wb-value")).to_have_text(profit)
+    assert screen.saved() == edited
