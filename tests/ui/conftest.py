@@ -5,7 +5,7 @@ import pytest
 from tests.browser import Lab, Voila, chromium, chromium_path
 
 
-# Not for the whole session: Playwright keeps an event loop running, which other tests would trip on.
+# Not for the whole session: other tests would trip on the event loop that Playwright runs.
 @pytest.fixture(scope="module")
 def browser():
     if chromium_path() is None:

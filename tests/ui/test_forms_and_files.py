@@ -44,12 +44,12 @@ def test_the_fits_the_probe_the_policy_and_the_race(screen):
     screen.click(screen.at(0.4, 0.4))
     expect(screen.button("Back to the optimum")).to_be_enabled()
     bars = screen.find(".wb-probe:not(.wb-outdated) td:nth-child(3)")
+    expect(bars.first).to_be_visible()
+    screen.slide(".wb-probe-width", 0.6)
+    expect(screen.find(".wb-probe-width .wb-readout")).to_have_text("0.00631")
     expect(bars).to_have_count(7)
-    wide = bars.all_inner_texts()
-    screen.slide(".wb-probe-width", 0.7)
-    screen.until(lambda: ends(bars.first.inner_text()).width < 1)
-    for truth, *enclosures in (wide, bars.all_inner_texts()):
-        assert all(ends(truth).mid in ends(each) for each in enclosures)
+    truth, *enclosures = map(ends, bars.all_inner_texts())
+    assert truth.width < 1 and all(truth.mid in each for each in enclosures)
 
     screen.press("Move", "Switching", "The paper's")
     expect(screen.control("From")).to_have_value("19.56")

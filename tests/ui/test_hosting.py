@@ -96,7 +96,7 @@ FLAWS = """root => {
             flaws.push(`cut short: ${name}`);
     }
     items.forEach((a, k) => items.slice(k + 1).forEach(b => {
-        const shared = (from, to) => Math.min(a.box[to], b.box[to]) - Math.max(a.box[from], b.box[from]);
+        const shared = (lo, hi) => Math.min(a.box[hi], b.box[hi]) - Math.max(a.box[lo], b.box[lo]);
         if (shared("left", "right") > 2 && shared("top", "bottom") > 2 && !a.e.contains(b.e))
             flaws.push(`overlap: ${a.name} and ${b.name}`);
     }));

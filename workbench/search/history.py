@@ -8,6 +8,7 @@ import numpy as np
 
 from workbench.arithmetic.interval import Array, Interval, from_ends
 from workbench.search.algorithm import Search
+from workbench.search.discarding import PRUNING
 from workbench.search.examination import REDUCING_TESTS
 from workbench.search.step import Fate, Step
 
@@ -161,4 +162,14 @@ def _grown(column: np.ndarray, length: int) -> np.ndarray:
 def _trims(step: Step) -> np.ndarray:
     """(box, test): whether the test changed the box."""
     before = np.concatenate([step.boxes[:, None], step.remains[:, :-1]], axis=1)
-    return (before != step.remains).any(axis=(2, 3))
+    trims = (before != step.remains).any(axis=(2, 3))
+    trims[:, REDUCING_TESTS.index(PRUNING)] |= _has_hole(step)
+    return trims
+
+
+def _has_hole(step: Step) -> np.ndarray:
+    """For each box, whether it was divided around a part that pruning had ruled out."""
+    halves, whole = (np.diff(b / 2)[..., 0] for b in (step.pieces, step.remains[step.parents, -1]))
+    shares = np.divide(halves, whole, out=np.ones_like(whole), where=whole > 0).prod(axis=1)
+    covered = np.bincount(step.parents, shares, minlength=len(step.boxes))
+    return (step.fates == Fate.DIVIDED) & (covered < 1 - 1e-9)

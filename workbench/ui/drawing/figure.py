@@ -12,7 +12,7 @@ from workbench.ui.drawing.raster import Canvas, Heat
 from workbench.ui.drawing.scene import axis_names, paint_state
 from workbench.ui.drawing.viewport import Viewport
 from workbench.ui.model.state import State
-from workbench.ui.widgets.text import interval_text
+from workbench.ui.text import interval_text
 
 _PIXELS = 1200, 1200
 

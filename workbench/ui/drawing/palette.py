@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from workbench.convergence.style import style_of
 from workbench.search.step import Fate
-from workbench.ui.widgets.text import form_title
+from workbench.ui.text import form_title
 
 
 class Shade(NamedTuple):

@@ -8,7 +8,7 @@ from workbench.location import projection
 from workbench.ui.model.playback import MOST_BOXES
 from workbench.ui.model.state import Mode, State
 from workbench.ui.model.workspace import Workspace
-from workbench.ui.widgets.text import counted, interval_text
+from workbench.ui.text import counted, interval_text
 from workbench.ui.widgets.view import View, column, html, redraws
 
 _BADGES = {

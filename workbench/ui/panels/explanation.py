@@ -9,10 +9,10 @@ import numpy as np
 from workbench.arithmetic.interval import format_bound
 from workbench.search.history import Moment, Verdict
 from workbench.search.step import Fate
+from workbench.ui import text
 from workbench.ui.drawing.palette import FATES
 from workbench.ui.model.state import State
-from workbench.ui.widgets import text
-from workbench.ui.widgets.text import SIDES, counted, listed
+from workbench.ui.text import SIDES, counted, listed
 
 _TEST_NAMES = {
     "monotonicity": "the monotonicity test",

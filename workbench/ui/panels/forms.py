@@ -11,8 +11,8 @@ from workbench.forms.registry import form_names
 from workbench.ui.model import strategy
 from workbench.ui.model.state import AUTOMATIC, POLICY, TICKED, State
 from workbench.ui.model.workspace import Workspace
+from workbench.ui.text import FORM_HINTS, form_label, form_title
 from workbench.ui.widgets.plot import assign
-from workbench.ui.widgets.text import FORM_HINTS, form_label, form_title
 from workbench.ui.widgets.view import View, column, dropdown, redraws, row
 
 STRATEGIES = {

@@ -12,7 +12,7 @@ from workbench.formulas.standard import STANDARD_FUNCTIONS
 from workbench.ui.model.opening import checked_formula
 from workbench.ui.model.state import Formula, State
 from workbench.ui.model.workspace import Workspace
-from workbench.ui.widgets.text import number_text, parse_number
+from workbench.ui.text import number_text, parse_number
 from workbench.ui.widgets.view import (
     View,
     checkbox,

@@ -12,7 +12,7 @@ from workbench.ui.drawing import palette
 from workbench.ui.drawing.viewport import Viewport
 from workbench.ui.model.opening import FIRST_EXAMPLE
 from workbench.ui.model.workspace import Workspace, whole_view
-from workbench.ui.widgets.text import counted, parse_whole
+from workbench.ui.text import counted, parse_whole
 from workbench.ui.widgets.view import View, column, dropdown, field, html, row
 
 FEATURED = {

@@ -17,7 +17,7 @@ from workbench.ui.model import edits
 from workbench.ui.model.edits import DEMAND, STORES
 from workbench.ui.model.state import Site, State
 from workbench.ui.model.workspace import Workspace
-from workbench.ui.widgets.text import box_text
+from workbench.ui.text import box_text
 
 _REACH = 13
 # In a crowd some point is always within reach, which would leave nowhere to pan from.

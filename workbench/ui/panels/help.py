@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from workbench.ui.model.workspace import Workspace
-from workbench.ui.widgets.text import FORM_HINTS, form_label
+from workbench.ui.text import FORM_HINTS, form_label
 from workbench.ui.widgets.view import View, column, html
 
 _FORMS = "".join(f"<li><b>{form_label(form)}</b>: {hint}</li>" for form, hint in FORM_HINTS.items())

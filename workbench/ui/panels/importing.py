@@ -12,9 +12,9 @@ from workbench.files.tables.cells import as_text
 from workbench.files.tables.columns import candidates
 from workbench.files.tables.reading import read_table
 from workbench.files.tables.table import Table
+from workbench.ui import text
 from workbench.ui.model.state import State
 from workbench.ui.model.workspace import Workspace
-from workbench.ui.widgets import text
 from workbench.ui.widgets.view import View, column, dropdown, field, html, redraws, row, show_if
 
 _ACCEPTED = ".csv,.tsv,.txt,.xlsx,.geojson,.json"

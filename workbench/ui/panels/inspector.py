@@ -9,7 +9,7 @@ from workbench.ui.model import edits
 from workbench.ui.model.edits import DEMAND
 from workbench.ui.model.state import State
 from workbench.ui.model.workspace import Workspace
-from workbench.ui.widgets.text import number_text, parse_number
+from workbench.ui.text import number_text, parse_number
 from workbench.ui.widgets.view import (
     View,
     checkbox,

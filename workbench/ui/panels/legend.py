@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from workbench.ui.drawing import palette
 from workbench.ui.model.state import Mode, State
-from workbench.ui.widgets.text import digits_between, escape, glyph
+from workbench.ui.text import digits_between, escape, glyph
 
 
 def entry(symbol: str, label: str, hint: str = "") -> str:

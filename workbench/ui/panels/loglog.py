@@ -21,8 +21,8 @@ from workbench.ui.model.jobs import STUDY
 from workbench.ui.model.opening import NARROWEST
 from workbench.ui.model.state import State
 from workbench.ui.model.workspace import Workspace
+from workbench.ui.text import form_title, power_of_ten
 from workbench.ui.widgets.plot import INK, Plot, place, power_ticks
-from workbench.ui.widgets.text import form_title, power_of_ten
 from workbench.ui.widgets.view import View, redraws, set_class
 
 _PADDING, _HEADROOM = 0.25, 0.6  # in decades

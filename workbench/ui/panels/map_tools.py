@@ -10,7 +10,7 @@ from workbench.files.disk import naming
 from workbench.files.geojson import read_outline
 from workbench.ui.model.state import Outline, State
 from workbench.ui.model.workspace import Workspace, whole_view
-from workbench.ui.widgets.text import number_text, parse_number
+from workbench.ui.text import number_text, parse_number
 from workbench.ui.widgets.view import (
     View,
     checkbox,

@@ -8,7 +8,7 @@ from typing import Any
 from workbench.ui.model.edits import with_settings
 from workbench.ui.model.state import State
 from workbench.ui.model.workspace import Workspace
-from workbench.ui.widgets.text import number_text, parse_number
+from workbench.ui.text import number_text, parse_number
 from workbench.ui.widgets.view import View, column, dropdown, field, html, redraws, row
 
 _NUMBERS = {

@@ -14,7 +14,7 @@ from workbench.forms.registry import form_names
 from workbench.ui.model import strategy
 from workbench.ui.model.state import AUTOMATIC, State
 from workbench.ui.model.workspace import Workspace
-from workbench.ui.widgets.text import FORM_HINTS, form_title, number_text, parse_number
+from workbench.ui.text import FORM_HINTS, form_title, number_text, parse_number
 from workbench.ui.widgets.view import View, column, field, html, redraws, row, set_class, show_if
 
 

@@ -13,7 +13,7 @@ from workbench.ui.model.jobs import PROBE, Reading
 from workbench.ui.model.opening import NARROWEST
 from workbench.ui.model.state import State
 from workbench.ui.model.workspace import Workspace
-from workbench.ui.widgets.text import form_label, interval_text, table
+from workbench.ui.text import form_label, interval_text, table
 from workbench.ui.widgets.view import View, column, html, redraws, row, set_class
 
 # The bars' scale reaches this many true ranges to each side, so that the truth stays visible.

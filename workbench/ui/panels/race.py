@@ -12,8 +12,8 @@ from workbench.ui.model.jobs import RACE, RACERS, Racer
 from workbench.ui.model.state import State
 from workbench.ui.model.workspace import Workspace
 from workbench.ui.panels.legend import shade_entries
+from workbench.ui.text import table
 from workbench.ui.widgets.plot import Picture, Plot, assign
-from workbench.ui.widgets.text import table
 from workbench.ui.widgets.view import View, checkbox, column, dropdown, html, redraws, row
 
 _TITLES = {"current": "My settings", "auto": "Fastest mix", "switching": "Paper's switching"}

@@ -9,7 +9,7 @@ from workbench.errors import InputError
 from workbench.ui.model.opening import NARROWEST
 from workbench.ui.model.state import State
 from workbench.ui.model.workspace import Workspace
-from workbench.ui.widgets.text import parse_whole
+from workbench.ui.text import parse_whole
 from workbench.ui.widgets.view import (
     View,
     checkbox,

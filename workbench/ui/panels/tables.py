@@ -13,7 +13,7 @@ from workbench.ui.model import edits
 from workbench.ui.model.edits import DEMAND
 from workbench.ui.model.state import Site, State
 from workbench.ui.model.workspace import Workspace
-from workbench.ui.widgets.text import parse_number
+from workbench.ui.text import parse_number
 from workbench.ui.widgets.view import View, column, html, redraws, row, styled
 
 _TITLES = {

@@ -8,8 +8,8 @@ from workbench.files.scenario_file import dumps, loads
 from workbench.ui.model.state import State
 from workbench.ui.model.workspace import Workspace
 from workbench.ui.panels.downloads import EXPORTS, file_stem
+from workbench.ui.text import counted, escape
 from workbench.ui.widgets.browser import Bridge
-from workbench.ui.widgets.text import counted, escape
 from workbench.ui.widgets.view import View, dropdown, html, redraws, row, styled
 
 _PAGES = {

@@ -10,8 +10,8 @@ import bqplot as bq
 import ipywidgets as ipw
 import numpy as np
 
+from workbench.ui.text import power_of_ten
 from workbench.ui.widgets.browser import Surface
-from workbench.ui.widgets.text import power_of_ten
 from workbench.ui.widgets.view import column, styled
 
 INK, PAPER = "var(--wb-ink)", "var(--wb-paper)"

@@ -13,8 +13,8 @@ from workbench.errors import InputError
 from workbench.files.limits import check_size
 from workbench.ui.model.state import GENERAL, State
 from workbench.ui.model.workspace import Workspace
+from workbench.ui.text import escape
 from workbench.ui.widgets.browser import UPLOAD_LIMIT, Picker
-from workbench.ui.widgets.text import escape
 
 W = TypeVar("W", bound=ipw.DOMWidget)
 Paint = TypeVar("Paint", bound=Callable[..., None])

@@ -1,0 +1,224 @@
+"""The app without a browser: its state, its background work and its drawing."""
+
+import gc
+import random
+import re
+import threading
+from dataclasses import replace
+
+import ipywidgets
+import numpy as np
+import pytest
+
+import workbench as wb
+from tests.location.test_profit import CASES, MARKET
+from workbench.search.step import Fate
+from workbench.ui import App, ProbePanel
+from workbench.ui.app import PAGES
+from workbench.ui.model import draft, edits, jobs, playback
+from workbench.ui.model.opening import checked_formula
+from workbench.ui.model.state import Site
+from workbench.ui.panels.downloads import EXPORTS
+from workbench.ui.panels.explanation import explain
+from workbench.ui.text import interval_text, parse_number
+
+
+@pytest.fixture(scope="module")
+def shared_app():
+    app = App(MARKET)
+    yield app
+    app.close()
+
+
+@pytest.fixture
+def app():
+    app = App(MARKET)
+    app._workspace.update(random_sequences=0)
+    yield app
+    app.close()
+
+
+def frame(app):
+    app._draw(state := app._workspace.settle())
+    return state
+
+
+def test_no_state_pairs_a_market_with_another_ones_answer(app):
+    workspace, rng, seen = app._workspace, random.Random(0), {}
+
+    def note():
+        if result := workspace.state.result:
+            seen[id(result)] = workspace.state.scenario, result
+
+    workspace.listeners.append(note)
+    for _ in range(200):
+        rng.choice([playback.run, playback.step, playback.finish, playback.pause])(workspace)
+        threading.Event().wait(rng.choice([0, 0, 0.01]))
+        x, y = rng.uniform(0, 10), rng.uniform(0, 10)
+        workspace.edit(edits.changed(app.scenario, Site("stores", 0), x=x, y=y))
+    assert app.result.value == wb.solve(app.scenario).value
+    workspace.listeners.remove(note)
+    assert len(seen) > 10
+    for scenario, result in seen.values():
+        assert not result.value.intersect(wb.solve(scenario).value).is_empty
+
+
+def test_a_thousand_frames_leave_no_widget_thread_or_memory_behind(app):
+    workspace, rng = app._workspace, random.Random(0)
+
+    def census_after(frames):
+        for k in range(frames):
+            if k % 25 == 0:
+                workspace.edit(edits.changed(MARKET, Site("stores", 0), x=rng.random()), merge=True)
+                app.result  # noqa: B018
+            playback.seek(workspace, k % 9)
+            workspace.lane("search").wait()
+            app._draw(workspace.state)
+        frame(app)
+        gc.collect()
+        threads = sum("tape" not in each.name for each in threading.enumerate())
+        return len(ipywidgets.widgets.widget._instances), threads, len(gc.get_objects())
+
+    widgets, threads, objects = census_after(50)
+    later_widgets, later_threads, later_objects = census_after(1000)
+    assert later_widgets == widgets and later_threads <= threads + 1
+    assert later_objects < objects + 900
+
+
+def test_closing_frees_every_widget():
+    before = len(ipywidgets.widgets.widget._instances)
+    app = App(MARKET)
+    for page in PAGES:
+        for market_page in ("demand", "model"):
+            app._workspace.update(page=page, market_page=market_page, lower_page="policy")
+            app._draw(app._workspace.state)
+    app.close()
+    assert len(ipywidgets.widgets.widget._instances) == before
+
+
+def test_an_error_in_background_work_is_shown_and_the_next_edit_clears_it(app, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(jobs, "stream", lambda *_: 1 / 0)
+        app._workspace.update(seed=5)
+        assert "ZeroDivisionError" in frame(app).messages["study"]
+    app._workspace.update(seed=6)
+    assert frame(app).messages == {}
+
+
+FORMULAS = {
+    "a constant": ("3", [(0, 1), (0, 1)]),
+    "defined nowhere": ("sqrt(-1 - x^2) + y", [(0, 1), (0, 1)]),
+    "a pole": ("1/x + y", [(-1, 1), (0, 1)]),
+    "a point for a box": ("x*y", [(2, 2), (3, 3)]),
+    "huge": ("exp(x) - y^2", [(-1e90, 1e90), (0, 1e-9)]),
+}
+AWKWARD = {
+    name: replace(MARKET, **CASES[name])
+    for name in ("no stores", "no demand", "zero weights", "a fixed site", "market share")
+} | {"no site left": replace(MARKET, demand=replace(MARKET.demand, min_distance=9))}
+
+
+@pytest.mark.parametrize("case", [*AWKWARD, *FORMULAS])
+def test_every_page_and_layer_copes_with(case, shared_app, monkeypatch):
+    monkeypatch.setattr(playback, "MOST_BOXES", 3000)
+    monkeypatch.setattr(jobs, "RACE_BUDGET", 1000)
+    monkeypatch.setattr(jobs, "BOXES_A_SEQUENCE", 3)
+    workspace = shared_app._workspace
+    workspace.open(AWKWARD.get(case) or checked_formula(*FORMULAS[case]))
+    workspace.update(shows_heat=True, shows_near=True, random_sequences=0)
+    pages = [("convergence", lower, "figures") for lower in ("fits", "probe", "policy")]
+    pages += [("market", "fits", each) for each in ("figures", "demand", "stores", "model")]
+    for page, lower, market in [*pages, ("search", "fits", "figures"), ("race", "fits", "figures")]:
+        workspace.update(page=page, lower_page=lower, market_page=market)
+        frame(shared_app)
+        assert "went wrong" not in str(workspace.state.messages), page
+
+
+def test_every_export_is_a_file_of_its_kind(app):
+    app._workspace.update(page="race", racers=("auto", "affine"))
+    frame(app)
+    state = frame(app)
+    starts = {"png": b"\x89PNG", "pdf": b"%PDF", "svg": b"<?xml", "json": b"{", "geojson": b"{"}
+    for ending, make in EXPORTS.values():
+        content, kind = make(state), ending.rpartition(".")[2]
+        assert content.startswith(starts[kind]) if kind in starts else b"," in content
+
+
+@pytest.mark.parametrize("forms", ["auto", "natural,baumann"])
+def test_the_boxes_of_every_moment_cover_the_region_and_each_step_is_explained(forms):
+    app = App("six-hump-camel", forms=forms, tol=1e-4)
+    workspace, rng = app._workspace, np.random.default_rng(0)
+    best = app.result
+    points = rng.uniform(*np.array(workspace.state.box).T, (300, 2))[:, None]
+    reasons = set()
+    while True:
+        playback.step(workspace)
+        workspace.lane("search").wait()
+        state = workspace.state
+        shown = state.progress.history.subdivision(state.progress.step)
+        lo, hi = shown.boxes[..., 0], shown.boxes[..., 1]
+        assert ((lo <= points) & (points <= hi)).all(axis=2).any(axis=1).all()
+        alive = shown.boxes[np.isin(shown.fates, (Fate.WAITING, Fate.SOLUTION))]
+        assert (abs(alive.mean(axis=2) - best.point) <= np.diff(alive)[..., 0] + 0.01).all(1).any()
+        reasons.update(re.findall(r"<b>([a-z]+)</b>", explain(state)))
+        if state.final_result:
+            break
+    app.close()
+    assert reasons >= {"split", "dropped", "kept"}
+
+
+def test_edits_keep_qualities_that_differ_by_demand_point():
+    store = wb.Facility("F", 1, 1, quality=[1, 3])
+    market = wb.Scenario(demand=wb.Demand([0, 5], [0, 5], [2, 4]), facilities=[store])
+    grown = edits.with_demand(market, 2, 2)
+    assert grown.facilities[0].quality.tolist() == [1, 3, 2] and grown.demand.weight[2] == 3
+    assert edits.without(grown, Site("demand", 2)) == market
+    better = edits.changed(market, Site("stores", 0), quality=4)
+    assert better.facilities[0].quality.tolist() == [2, 6]
+
+
+def test_a_value_that_the_user_sets_is_no_longer_called_an_assumption():
+    market = wb.import_market(("d.csv", b"x,y,weight\n0,0,1\n900,500,2\n"), tell=lambda _: None)
+    edited = edits.with_settings(market, decay=1.5, region=market.region)
+    assert [note for note in market.notes if note not in edited.notes] == [
+        "Assumed decay: 2, so twice the distance means a quarter of the attraction."
+    ]
+
+
+def test_kept_work_comes_back_whole_and_damage_is_named():
+    formula = checked_formula("x*y", [(0, 1), (2, 3)], True)
+    text = draft.packed(MARKET, formula)
+    assert draft.unpacked(text) == (MARKET, formula)
+    with pytest.raises(wb.InputError, match="damaged"):
+        draft.unpacked(text[:50])
+
+
+def test_numbers_are_shown_outward_and_typed_without_a_silent_misread():
+    assert interval_text(wb.Interval(0.99999999, 1.23456)) == "[0.9999, 1.235]"
+    assert parse_number(" −2,5 ", "x") == -2.5
+    for text in ("1,500", "nan", "", "1e999"):
+        with pytest.raises(wb.InputError, match="x must be a number"):
+            parse_number(text, "x")
+
+
+def test_observers_hear_of_edits_and_results(app):
+    heard = threading.Event()
+    app.result  # noqa: B018
+    app._workspace.settle()
+    app.observe(lambda change: change.new.point != change.old.point and heard.set(), "result")
+    app.scenario = wb.random_scenario(seed=1)
+    assert heard.wait(30)
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: App(3), "expected a scenario"),
+        (lambda: App(MARKET, tol=-1), "tol"),
+        (lambda: App(MARKET, forms="tailor"), "tailor"),
+        (lambda: ProbePanel("x + y + z", [(0, 1)] * 3), "two variables"),
+    ],
+)
+def test_bad_arguments_are_refused_at_once(make, message):
+    with pytest.raises(wb.InputError, match=message):
+        make()
