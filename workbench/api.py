@@ -13,7 +13,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from typing import Any, TypedDict, Unpack
 
-from workbench.arithmetic.interval import Interval, from_ends
+from workbench.arithmetic.interval import Interval, from_ends, thin
 from workbench.convergence.race import (
     DEFAULT_BUDGET,
     PAPER_CONFIGURATIONS,
@@ -24,7 +24,7 @@ from workbench.convergence.race import (
 from workbench.convergence.running import Progress
 from workbench.convergence.sequences import design
 from workbench.convergence.study import Study, run_study
-from workbench.errors import InputError, whole_number
+from workbench.errors import InputError, of_type, whole_number
 from workbench.files.examples import twelve_problems
 from workbench.forms.registry import form_named, form_names, forms_named
 from workbench.location.scenario import Scenario
@@ -92,10 +92,7 @@ def solve(
 
     formulation: how the profit is written: "single-use", "cleared" or "printed".
     """
-    if not isinstance(scenario, Scenario):
-        raise InputError(
-            f"scenario must be a Scenario, as from wb.load, not {reprlib.repr(scenario)}"
-        )
+    of_type(scenario, "scenario", Scenario, "a Scenario, as from wb.load")
     return _search(as_problem(scenario, formulation=formulation), forms, tol, options).run()
 
 
@@ -142,7 +139,19 @@ def near_optimal(
 
     result: the scenario's own result, to save solving it again.
     """
-    return pave(as_problem(scenario), (result or solve(scenario)).value, percent, max_boxes)
+    of_type(scenario, "scenario", Scenario, "a Scenario, as from wb.load")
+    of_type(result, "result", Result | None, "what wb.solve returned")
+    problem, result = as_problem(scenario), result or solve(scenario)
+    if result.point and not _has_value(problem, result.point, result.value):
+        raise InputError("result is not this scenario's own: solve it again")
+    return pave(problem, result.value, percent, max_boxes)
+
+
+def _has_value(problem: Problem, point: tuple[float, ...], value: Interval) -> bool:
+    if len(point) != len(problem.box):
+        return False
+    there = from_ends(problem.enclose(thin([point]), form_named("natural"))[0])
+    return not there.intersect(value).is_empty
 
 
 def study(
@@ -170,6 +179,7 @@ def study(
     executor: shares out the work, with identical results.
     progress: True, False or a function of (done, total).
     """
+    _check_running(executor, progress)
     plan = design(
         widths=widths, shrink=shrink, boxes=boxes, random_sequences=random_sequences, seed=seed
     )
@@ -195,6 +205,7 @@ def race(
         the policy "derived" from a study of these subjects, and "auto".
     max_boxes: the budget of each search.
     """
+    _check_running(executor, progress)
     problems = _problems(subjects, box, formulation)
     if not isinstance(tolerances, list | tuple) or not tolerances:
         raise InputError(f"tolerances must be a list of numbers, not {reprlib.repr(tolerances)}")
@@ -209,6 +220,13 @@ def race(
     return run_race(
         problems, configurations, tolerances, executor, progress, tests=tests, max_boxes=max_boxes
     )
+
+
+def _check_running(executor: Any, progress: Any) -> None:
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"executor must be a concurrent.futures one, not {reprlib.repr(executor)}")
+    if not (progress is None or isinstance(progress, bool) or callable(progress)):
+        raise InputError(f"progress must be True, False or a function: {reprlib.repr(progress)}")
 
 
 def _problems(subjects: Any, box: Any, formulation: str) -> list[Problem]:

@@ -1,6 +1,7 @@
 """The one error that bad input raises, and the checks that many arguments share."""
 
 import reprlib
+from collections.abc import Collection
 from numbers import Integral, Real
 from typing import Any
 
@@ -13,6 +14,17 @@ def positive_number(value: Any, field: str) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or value != value or value <= 0:
         raise InputError(f"{field} must be a number above zero, not {reprlib.repr(value)}")
     return float(value) if value < 2**1023 else float("inf")
+
+
+def one_of(value: Any, field: str, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{field} must be one of {', '.join(choices)}, not {reprlib.repr(value)}")
+    return value
+
+
+def of_type(value: Any, field: str, kind: Any, description: str) -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"{field} must be {description}, not {reprlib.repr(value)}")
 
 
 def whole_number(value: Any, field: str, least: int = 0, most: int | None = None) -> int:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from workbench.arithmetic.function import trace
-from workbench.arithmetic.interval import as_box
+from workbench.arithmetic.interval import Array, ends_of_box
 from workbench.errors import InputError
 from workbench.formulas.parser import parse, variable_names
 from workbench.formulas.standard import STANDARD_FUNCTIONS
@@ -46,11 +46,18 @@ def _scenario_problem(scenario: Scenario, box: Any, formulation: str, finite: bo
     problem = location_problem(scenario, formulation)
     if box is None:
         return problem
-    sides = as_box(box, finite=finite)
+    sides, ends = _sides_and_ends(box, finite)
     if len(sides) != 3:
         raise InputError(f"box must have three sides, for x, y and quality, not {len(sides)}")
-    equivalent = problem.equivalent and replace(problem.equivalent, box=sides)
-    return replace(problem, box=sides, equivalent=equivalent)
+    if sides[2, 0] < 0 or sides[2, 1] == 0:
+        raise InputError(f"box[2], the quality, must be above zero, not {sides[2].tolist()}")
+    equivalent = problem.equivalent and replace(problem.equivalent, box=sides, ends=ends)
+    return replace(problem, box=sides, ends=ends, equivalent=equivalent)
+
+
+def _sides_and_ends(box: Any, finite: bool) -> tuple[Array, Array]:
+    ends = ends_of_box(box, finite=finite)
+    return ends[:, (0, 1), (0, 1)].copy(), ends
 
 
 def _function_problem(subject: Any, box: Any, finite: bool) -> Problem:
@@ -60,7 +67,7 @@ def _function_problem(subject: Any, box: Any, finite: bool) -> Problem:
     if box is None:
         raise InputError("box is missing: give a (lo, hi) pair for each variable")
     is_named = isinstance(box, Mapping)
-    sides = as_box(box.values() if is_named else box, finite=finite)
+    sides, ends = _sides_and_ends(box.values() if is_named else box, finite)
     if len(sides) > MAX_VARIABLES:
         raise InputError(f"box has {len(sides)} sides; the limit is {MAX_VARIABLES}")
     if isinstance(subject, str):
@@ -69,7 +76,7 @@ def _function_problem(subject: Any, box: Any, finite: bool) -> Problem:
         raise InputError("box must be a list, in the order of the function's arguments")
     else:
         f = trace(subject, len(sides))
-    return Problem(f, sides, name=name)
+    return Problem(f, sides, name=name, ends=ends)
 
 
 def as_problems(subjects: Any, box: Any, formulation: str) -> list[Problem]:

@@ -22,19 +22,29 @@ def check(problems, boxes, values):
                 assert all(holds(enclosure, value) for value in exact), (form, box, enclosure)
 
 
+def check_expression(seed):
+    """Returns the number of values checked."""
+    f, rng = Expression(seed), random.Random(seed)
+    boxes = [random_box(rng, f.arity) for _ in range(10)]
+    values = [[f.exact(point) for point in points_in(rng, box, 6)] for box in boxes]
+    values = [[value for value in row if value is not None] for row in values]
+    try:
+        check([as_problem(f, boxes[0])], boxes, values)
+    except AssertionError as error:
+        raise AssertionError(f"seed {seed}: {f}") from error
+    return sum(map(len, values))
+
+
 @pytest.mark.parametrize("batch", range(4))
 def test_random_expressions(batch):
     checked = 0
     for seed in range(batch, 400 * SCALE, 4):
-        f, rng = Expression(seed), random.Random(seed)
-        boxes = [random_box(rng, f.arity) for _ in range(10)]
-        values = [[f.exact(point) for point in points_in(rng, box, 6)] for box in boxes]
-        values = [[value for value in row if value is not None] for row in values]
         try:
-            check([as_problem(f, boxes[0])], boxes, values)
-        except AssertionError as error:
-            raise AssertionError(f"seed {seed}: {f}") from error
-        checked += sum(map(len, values))
+            checked += check_expression(seed)
+        except AssertionError:
+            # The affine form cancels h − (h + x) exactly, even where h is too huge for the oracle.
+            with mp.workprec(100_000):
+                checked += check_expression(seed)
     assert checked > 3000 * SCALE
 
 

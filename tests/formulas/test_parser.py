@@ -39,6 +39,24 @@ def test_decimals_and_constants_mean_themselves():
     assert holds(at("x^(1/3)", 2), mp.cbrt(2)) and holds(at("x + 1e400", 0), mp.mpf(10) ** 400)
 
 
+@pytest.mark.parametrize("exponent", ["abs(-2)", "max(2, 1)", "sqrt(4)", "2*cos(0)"])
+def test_a_computed_whole_exponent_takes_a_negative_base(exponent):
+    assert at(f"x^({exponent})", -3) == wb.Interval(9)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["x^(2*pi/pi)", "x^(10^2000)", "x + sqrt(sin(pi) - 1e-20)", "x + 0/sin(pi)", "x + 0^sin(pi)"],
+)
+def test_a_constant_that_leaves_the_domain_in_doubt_is_refused(text):
+    with pytest.raises(wb.InputError, match="tell whether"):
+        at(text, -1)
+
+
+def test_a_constant_near_zero_is_fine_where_it_has_no_say_in_the_domain():
+    assert 1 in at("x + 2*sin(pi) + sqrt(abs(sin(pi))) + 0/pi + sin(pi)^2", 1)
+
+
 def test_sides_are_matched_to_names():
     assert (at("y", 1, 2).lo, at("x3", 1, 2, 3, 4).lo, at("b10 - b9", 1, 5).lo) == (2, 3, 4)
     assert wb.enclose("rate - e", {"rate": (5, 5), "e": (1, 1)}) == wb.Interval(4)
@@ -46,10 +64,10 @@ def test_sides_are_matched_to_names():
 
 def test_boxes_as_text():
     assert parse_box("x=-1:2, y = 0:2*pi") == {
-        "x": (-1, 2),
-        "y": (0, math.nextafter(2 * math.pi, 7)),
+        "x": (wb.Interval(-1), wb.Interval(2)),
+        "y": (wb.Interval(0), wb.Interval(2 * math.pi, math.nextafter(2 * math.pi, 7))),
     }
-    assert parse_box("-1:2") == [(-1, 2)]
+    assert parse_box("-1:2") == [(wb.Interval(-1), wb.Interval(2))]
     for text in ("x=1", "x=0:1,0:1", "x=0:1,x=0:1", "0:y"):
         with pytest.raises(wb.InputError, match="box"):
             parse_box(text)

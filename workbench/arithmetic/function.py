@@ -11,9 +11,17 @@ from typing import Any
 
 from workbench.arithmetic import operations as op
 from workbench.arithmetic.chain import chain
-from workbench.arithmetic.functions import tracing
-from workbench.arithmetic.graph import ZERO, Node, all_of, as_node, in_order, substituted, variable
-from workbench.arithmetic.operand import NUMBER, Operand
+from workbench.arithmetic.graph import (
+    ZERO,
+    Node,
+    all_of,
+    as_node,
+    distinct_constants,
+    in_order,
+    substituted,
+    variable,
+)
+from workbench.arithmetic.operand import NUMBER, Operand, tracing
 from workbench.arithmetic.rules import RULES, SECOND_ORDER_RULES
 from workbench.errors import InputError
 
@@ -102,6 +110,8 @@ class Function:
 
 def trace(function: Callable[..., Any], arity: int) -> Function:
     """Call a user's function once, on nodes, to learn its graph."""
+    if tracing.get():  # the two functions' variables would be taken for each other
+        raise InputError("a function cannot itself enclose or optimise another function")
     variables = [variable(j) for j in range(arity)]
     try:
         inspect.signature(function).bind(*variables)
@@ -113,7 +123,8 @@ def trace(function: Callable[..., Any], arity: int) -> Function:
         pass  # some built-in functions have no signature
     token = tracing.set(True)
     try:
-        result = function(*variables)
+        with distinct_constants():
+            result = function(*variables)
     except TypeError as error:
         raise InputError(f"the function cannot be run on intervals: {error}") from error
     finally:

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import math
-from contextvars import ContextVar
+import reprlib
 from typing import Any
 
 import numpy as np
 
 from workbench.arithmetic import operations as op
 from workbench.arithmetic.interval import Interval
-from workbench.arithmetic.operand import Operand, apply
+from workbench.arithmetic.operand import NUMBER, Operand, apply, tracing
 from workbench.errors import InputError
 
-#: Set while the engine calls a user's function, so that `sqrt(2)` there is enclosed, not rounded.
-tracing: ContextVar[bool] = ContextVar("tracing", default=False)
+
+def _check_number(operation: op.Operation, x: Any) -> None:
+    if not isinstance(x, NUMBER) or x != x:
+        raise InputError(f"{operation.name} takes a number or an Interval, not {reprlib.repr(x)}")
 
 
 def _elementary(operation: op.Operation, x: Any) -> Any:
@@ -24,6 +26,7 @@ def _elementary(operation: op.Operation, x: Any) -> Any:
         if x.dtype == object or tracing.get():
             return np.frompyfunc(lambda each: _elementary(operation, each), 1, 1)(x)
         return getattr(np, operation.name)(x)
+    _check_number(operation, x)
     if tracing.get():
         return apply(operation, Interval(x))
     if hasattr(x, "_mpf_"):
@@ -41,6 +44,8 @@ def _choice(operation: op.Operation, x: Any, y: Any) -> Any:
         return apply(operation, x, y)
     if isinstance(x, np.ndarray) or isinstance(y, np.ndarray):
         return getattr(np, operation.name)(x, y)
+    _check_number(operation, x)
+    _check_number(operation, y)
     return min(x, y) if operation is op.MINIMUM else max(x, y)
 
 

@@ -5,15 +5,17 @@ Equal expressions are the same object, so forms that are used together share the
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import threading
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextvars import ContextVar
 from typing import Any, NoReturn
 from weakref import WeakValueDictionary
 
 from workbench.arithmetic import operations as op
 from workbench.arithmetic.interval import Interval, ends_of, from_ends
-from workbench.arithmetic.operand import Operand
+from workbench.arithmetic.operand import Operand, tracing
 
 _nodes: WeakValueDictionary[tuple[Any, ...], Node] = WeakValueDictionary()
 _nodes_lock = threading.RLock()
@@ -48,11 +50,13 @@ class Node(Operand):
         return node(op.MIDPOINT, self)
 
     def __bool__(self) -> NoReturn:
-        raise TypeError("a function cannot branch on its variables: use wb.minimum or wb.maximum")
+        self._no_branch()
 
     def __eq__(self, other: object) -> bool:
         # `x == 0` would otherwise be False, and one branch would be taken without a word.
-        return self is other if isinstance(other, Node) else bool(self)
+        if self is other or (isinstance(other, Node) and not tracing.get()):
+            return self is other
+        self._no_branch()
 
     __hash__ = object.__hash__
 
@@ -86,10 +90,45 @@ def _intern(operation: op.Operation, operands: tuple[Node, ...] = (), label: Any
         return found
 
 
+class _InexactConstants:
+    """Gives different numbers different nodes, even if the same doubles enclose them.
+
+    The chain rule cancels equal nodes, so x·(10²⁰ + 1) − x·(10²⁰ + 2) would have no slope.
+    """
+
+    def __init__(self) -> None:
+        self._by_source: dict[Any, tuple[Node, Any]] = {}
+        self._latest: dict[Node, Node] = {}
+
+    def node_for(self, source: Any, constant: Node) -> Node:
+        # Equal intervals may stand for different numbers. The source is kept, to reserve its id.
+        key = (id(source),) if isinstance(source, Interval) else source
+        if key not in self._by_source:
+            twin = self._latest.get(constant)
+            self._latest[constant] = constant if twin is None else _intern(op.ADD, (twin, ZERO))
+            self._by_source[key] = self._latest[constant], source
+        return self._by_source[key][0]
+
+
+_inexact_constants: ContextVar[_InexactConstants | None] = ContextVar("constants", default=None)
+
+
+@contextlib.contextmanager
+def distinct_constants() -> Iterator[None]:
+    """Any graph that may be differentiated must be built within this."""
+    token = _inexact_constants.set(_InexactConstants())
+    try:
+        yield
+    finally:
+        _inexact_constants.reset(token)
+
+
 def as_node(value: Any) -> Node:
     if isinstance(value, Node):
         return value
-    return _intern(op.CONSTANT, label=from_ends(ends_of(value)))
+    lo, hi = ends = ends_of(value)
+    constant, inexact = _intern(op.CONSTANT, label=from_ends(ends)), _inexact_constants.get()
+    return inexact.node_for(value, constant) if inexact and lo < hi else constant
 
 
 def variable(index: int) -> Node:
@@ -121,9 +160,8 @@ def node(operation: op.Operation, *operands: Any) -> Node:
 def _simplified(operation: op.Operation, x: Node, y: Any = None, *more: Node) -> Node | None:
     """Rewritings that change no enclosure. Signs move outward, where they often cancel."""
     if operation is op.NEG:
-        if x.operation is op.CONSTANT:
-            lo, hi = ends_of(x.label)
-            return as_node(from_ends((-hi, -lo)))
+        if x.operation is op.CONSTANT and x.label.lo == x.label.hi:
+            return as_node(-x.label.lo)
         return x.operands[0] if x.operation is op.NEG else None
     if operation is op.ADD or operation is op.SUB:
         if y is ZERO:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from workbench.arithmetic import machine
 from workbench.arithmetic import operations as op
-from workbench.arithmetic.operand import NUMBER, Operand
+from workbench.arithmetic.operand import NUMBER, Operand, tracing
 from workbench.arithmetic.rounding import check_environment
 from workbench.errors import InputError
 
@@ -103,7 +103,13 @@ class Interval(Operand):
     def __iter__(self) -> Iterator[float]:
         return iter((self.lo, self.hi))
 
+    def __bool__(self) -> bool:
+        return self._no_branch() if tracing.get() else True
+
     def __eq__(self, other: object) -> bool:
+        # In a user's function `sqrt(4)` is an interval, and `sqrt(4) == 2` would be False.
+        if isinstance(other, NUMBER) and tracing.get():
+            self._no_branch()
         return tuple(self) == tuple(other) if isinstance(other, Interval) else NotImplemented
 
     def __hash__(self) -> int:
@@ -154,28 +160,41 @@ def ends_of(value: Any) -> tuple[float, float]:
     return (value if isinstance(value, Interval) else Interval(value))._ends
 
 
-def as_box(box: Any, *, finite: bool = False) -> Array:
-    """A user's box, a (lo, hi) pair or an `Interval` for each variable, as an (n, 2) array."""
-    if isinstance(box, str | Interval) or not hasattr(box, "__iter__"):
+def _ends_of_side(side: Any) -> list[tuple[float, float]]:
+    lo, hi = side
+    if isinstance(lo, Interval) or isinstance(hi, Interval):
+        ends = [ends_of(lo), ends_of(hi)]
+    else:
+        ends = [_doubles_around(lo), _doubles_around(hi)]
+    Interval(ends[0][0], ends[1][1])  # refuses a reversed side
+    return ends
+
+
+def ends_of_box(box: Any, *, finite: bool = False) -> Array:
+    """A user's box, a (lo, hi) pair or an `Interval` for each variable, as an (n, 2, 2) array.
+
+    Each end is itself enclosed, since no double equals one tenth or π.
+    """
+    if isinstance(box, str | Interval) or not np.iterable(box):
         raise InputError(f"box must be a list of (lo, hi) pairs, not {reprlib.repr(box)}")
     sides = []
     for j, side in enumerate(box):
+        if isinstance(side, Interval) and side.is_empty:
+            raise InputError(f"box[{j}] must not be empty")
         try:
-            if not isinstance(side, Interval):
-                lo, hi = side
-                side = Interval(lo, hi)
+            ends = _ends_of_side(side)
         except InputError as error:
             raise InputError(f"box[{j}]: {error}") from None
         except (TypeError, ValueError):
             raise InputError(
                 f"box[{j}] must be a pair (lo, hi), not {reprlib.repr(side)}"
             ) from None
-        if side.is_empty or (finite and math.isinf(max(-side.lo, side.hi))):
-            raise InputError(f"box[{j}] must be finite and not empty: {side}")
-        sides.append(ends_of(side))
+        if finite and np.isinf(ends).any():
+            raise InputError(f"box[{j}] must be finite: {Interval(ends[0][0], ends[1][1])}")
+        sides.append(ends)
     if not sides:
         raise InputError("box must have at least one side")
-    return np.array(sides)
+    return np.array(sides) + 0.0
 
 
 def thin(points: Any) -> Array:

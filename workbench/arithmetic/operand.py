@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+from contextvars import ContextVar
 from decimal import Decimal
 from numbers import Real
 from typing import Any, NoReturn, Self
@@ -14,6 +15,9 @@ from workbench.errors import InputError
 
 LARGEST_WHOLE_EXPONENT = 2**53
 NUMBER = (Real, Decimal)
+
+#: Set while the engine calls a user's function, so that `sqrt(2)` there is enclosed, not rounded.
+tracing: ContextVar[bool] = ContextVar("tracing", default=False)
 
 _OPERATOR_UFUNCS = {
     np.add: operator.add,
@@ -43,7 +47,10 @@ def apply(operation: op.Operation, *operands: Any) -> Any:
 
 
 def _is_whole(number: Any) -> bool:
-    return bool(abs(number) < np.inf and not number % 1)
+    try:
+        return bool(int(number) == number)
+    except (OverflowError, ValueError):  # infinity or NaN
+        return False
 
 
 def _unary(operation: op.Operation) -> Any:
@@ -116,6 +123,9 @@ class Operand:
         )
 
     __lt__ = __le__ = __gt__ = __ge__ = _no_order
+
+    def _no_branch(self) -> NoReturn:
+        raise TypeError("a function cannot branch on an interval: use wb.minimum or wb.maximum")
 
     def __float__(self) -> NoReturn:
         raise TypeError(

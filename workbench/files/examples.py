@@ -15,7 +15,7 @@ def example_names() -> list[str]:
 
 def example(name: str = "n050-k1-a") -> Scenario:
     """A built-in scenario, by name."""
-    if name not in example_names():
+    if not isinstance(name, str) or name not in example_names():
         raise InputError(f"no example is named {name!r}; choose from {', '.join(example_names())}")
     return load(FOLDER / f"{name}.json")
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench.errors import InputError
+from workbench.errors import InputError, of_type
 from workbench.files import limits
 from workbench.files.disk import naming
 from workbench.files.tables import columns, positions
@@ -132,6 +132,25 @@ def import_market(
     site_cost, alpha0 and alpha1; those left out are derived from the data. `tell` gets a line
     on each column used and each assumption made. The assumptions are also the scenario's `notes`.
     """
+    _check_texts(
+        weight_column=weight_column,
+        quality_column=quality_column,
+        own_column=own_column,
+        name_column=name_column,
+        x_column=x_column,
+        y_column=y_column,
+        store_name_column=store_name_column,
+        store_x_column=store_x_column,
+        store_y_column=store_y_column,
+        coordinates=coordinates,
+        crs=crs,
+        encoding=encoding,
+        decimal=decimal,
+        demand_sheet=demand_sheet,
+        facilities_sheet=facilities_sheet,
+    )
+    of_type(own, "own", str | list | tuple | None, 'text such as "chain=Edeka", or a list of such')
+    of_type(tell, "tell", Callable, "a function")
     given = Settings(**settings)
     constants = {"min_distance": min_distance, "radius": radius, "phi": phi}
     constants = {
@@ -149,6 +168,8 @@ def import_market(
     if not len(points.table):
         raise InputError(f"{points.table.name}: there are no rows below the header")
     rules = [own] if isinstance(own, str) else list(own or ())
+    for rule in rules:
+        of_type(rule, "own", str, 'text such as "chain=Edeka"')
     table = NO_STORES
     if facilities is not None:
         table = read_table(facilities, encoding=encoding, sheet=facilities_sheet)
@@ -186,6 +207,11 @@ def import_market(
     for line in (*lines, *market.notes):
         tell(line)
     return market
+
+
+def _check_texts(**options: Any) -> None:
+    for option, value in options.items():
+        of_type(value, option, str | None, "text")
 
 
 def _read_positions(

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from pathlib import Path
 
-from workbench.errors import InputError
+from workbench.errors import InputError, of_type, one_of
 from workbench.files import exports, summary
 from workbench.location import projection
 from workbench.location import recheck as precise
@@ -13,7 +12,7 @@ from workbench.location.business import Figures, figures_at
 from workbench.location.profit import location_problem
 from workbench.location.recheck import Recheck
 from workbench.location.scenario import POSITIVE, Scenario, checked_number
-from workbench.saving import FilePath, write_atomically
+from workbench.saving import FilePath, as_path, write_atomically
 from workbench.search.paving import NearOptimal, pave
 from workbench.search.result import Result
 
@@ -21,7 +20,7 @@ EXPORTS = {"json": exports.as_json, "csv": exports.as_csv, "geojson": exports.as
 
 
 def export_kind(path: FilePath) -> str:
-    kind = Path(path).suffix.lower().removeprefix(".")
+    kind = as_path(path).suffix.lower().removeprefix(".")
     if kind not in EXPORTS:
         raise InputError(f"{path}: the name must end in .json, .csv or .geojson")
     return kind
@@ -50,9 +49,7 @@ class Report:
 
     def export(self, kind: str) -> str:
         """The text of a "json", "csv" or "geojson" file."""
-        if kind not in EXPORTS:
-            raise InputError(f"the kind of export must be json, csv or geojson, not {kind!r}")
-        return EXPORTS[kind](self)
+        return EXPORTS[one_of(kind, "the kind of export", EXPORTS)](self)
 
     def save(self, path: FilePath) -> None:
         """Write a .json, .csv or .geojson file, whole or not at all."""
@@ -75,6 +72,9 @@ def report(
     """
     if not isinstance(scenario, Scenario) or not isinstance(result, Result):
         raise InputError("report takes a scenario, and the result of solve for it")
+    of_type(recheck, "recheck", bool | None, "True or False")
+    if result.point is not None and (len(result.point) != 3 or result.point[2] <= 0):
+        raise InputError("result is not of a scenario: its point must be x, y and a quality")
     if within is not None:
         within = checked_number(within, "within", POSITIVE)
     if result.point is None:

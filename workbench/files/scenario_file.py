@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench.errors import InputError
+from workbench.errors import InputError, of_type
 from workbench.files import limits
 from workbench.files.disk import naming, read_bytes
 from workbench.files.text import decode_unicode, parse_json
@@ -113,6 +113,7 @@ def _demand_rows(demand: Demand) -> Iterable[str]:
 
 def dumps(scenario: Scenario) -> str:
     """The text of a scenario file: a line for each demand point and each store."""
+    of_type(scenario, "scenario", Scenario, "a Scenario")
     _check_counts(len(scenario.demand), len(scenario.facilities))
     plain = Scenario()
     changed = [key for key in OPTIONAL_SETTINGS if getattr(scenario, key) != getattr(plain, key)]

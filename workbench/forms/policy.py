@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import math
 import reprlib
 from collections.abc import Mapping
 from numbers import Real
@@ -29,8 +28,10 @@ class Policy:
         if not isinstance(stages, Mapping):
             raise InputError(f"a policy maps widths to forms, not {reprlib.repr(stages)}")
         for width in stages:
-            if not isinstance(width, Real) or not 0 <= float(width) < math.inf:
-                raise InputError(f"a policy's widths must be finite and zero or more: {width!r}")
+            if not isinstance(width, Real) or not 0 <= width < 2**1023:
+                raise InputError(
+                    f"a policy's widths must be finite and zero or more: {reprlib.repr(width)}"
+                )
         if 0 not in stages:
             raise InputError("a policy needs forms for the narrowest boxes, under the width 0")
         self._widths = tuple(sorted(map(float, stages)))

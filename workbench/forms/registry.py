@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from workbench.arithmetic.function import Box, Function
-from workbench.arithmetic.functions import tracing
 from workbench.arithmetic.graph import as_node
+from workbench.arithmetic.operand import tracing
 from workbench.errors import InputError
 from workbench.forms.affine import affine
 from workbench.forms.baumann import baumann

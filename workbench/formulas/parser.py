@@ -12,10 +12,13 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, NoReturn
 
+import numpy as np
+
 from workbench.arithmetic import functions
 from workbench.arithmetic.function import Function
-from workbench.arithmetic.graph import Node, as_node, variable
+from workbench.arithmetic.graph import Node, as_node, distinct_constants, variable
 from workbench.arithmetic.interval import Interval
+from workbench.arithmetic.tape import Data, Tape
 from workbench.errors import InputError
 
 MAX_LENGTH = 4000
@@ -89,25 +92,31 @@ def variable_names(text: str, count: int) -> list[str]:
 
 def parse(text: str, names: Sequence[str]) -> Function:
     """The function of the named variables. A decimal means itself, not the nearest double."""
-    return Function(as_node(_Parser(text, names).formula()), len(names))
+    with distinct_constants():
+        return Function(as_node(_Parser(text, names).formula()), len(names))
 
 
-def parse_range(text: str, field: str) -> tuple[float, float]:
-    """From text such as "-1:2" or "0:2*pi". Ends that no double equals move outward."""
+def _parsed_ends(text: str, field: str) -> tuple[Interval, Interval]:
     ends = text.split(":")
     if len(ends) != 2:
         raise InputError(f"{field}: write a range as LOW:HIGH, not {reprlib.repr(text)}")
     try:
-        low, high = (parse(end, []).root.label for end in ends)
+        low, high = (_inexact(_Parser(end, []).formula()) for end in ends)
     except InputError as error:
         raise InputError(f"{field}: {error}") from None
+    return low, high
+
+
+def parse_range(text: str, field: str) -> tuple[float, float]:
+    """From text such as "-1:2" or "0:2*pi". Ends that no double equals move outward."""
+    low, high = _parsed_ends(text, field)
     return low.lo, high.hi
 
 
-def parse_box(text: str) -> dict[str, tuple[float, float]] | list[tuple[float, float]]:
-    """From text such as "x=-1:2, y=0:3", or "-1:2, 0:3"."""
+def parse_box(text: str) -> dict[str, tuple[Interval, Interval]] | list[tuple[Interval, Interval]]:
+    """From text such as "x=-1:2, y=0:3", or "-1:2, 0:3". Each end is enclosed."""
     sides = [side.rpartition("=") for side in text.split(",")]
-    ranges = [parse_range(side[2], f"box[{j}]") for j, side in enumerate(sides)]
+    ranges = [_parsed_ends(side[2], f"box[{j}]") for j, side in enumerate(sides)]
     names = [side[0].strip() for side in sides]
     if not any(names):
         return ranges
@@ -223,6 +232,8 @@ class _Parser:
             self._fail(token, str(error))
         if isinstance(value, Interval) and value.is_empty:
             self._fail(token, "this is not defined")
+        if isinstance(value, Interval) and not _is_defined(operation, *operands):
+            self._fail(token, "a value here is too near zero to tell whether this is defined")
         return _inexact(value) if _bits(value) > _MOST_EXACT_BITS else value
 
 
@@ -232,11 +243,25 @@ def _bits(value: Any) -> int:
     return value.numerator.bit_length() + value.denominator.bit_length()
 
 
-def _inexact(value: Any) -> Interval | Node:
+def _is_defined(operation: Callable[..., Any], *constants: Any) -> bool:
+    """An interval that is not empty does not prove it: sqrt(sin(pi) - 1e-20) gives one."""
+    if not any(0 in _inexact(each) for each in constants):
+        return True
+    verdict = Function(operation(as_node(constants[0]), *constants[1:]), 0).is_defined([])
+    return bool(Tape([verdict]).run(np.empty((1, 0, 2)), Data())[0, 0, 0])
+
+
+def _inexact(value: Any) -> Any:
     return Interval(value) if isinstance(value, Fraction) else value
 
 
 def _power(base: Any, exponent: Any) -> Any:
+    # A negative base has a power only if the exponent is whole, as that of x^sqrt(4) is.
+    if isinstance(exponent, Interval) and np.floor(exponent.hi) >= exponent.lo:
+        if exponent.lo == exponent.hi:
+            exponent = Fraction(exponent.lo)
+        elif isinstance(base, Node) or _inexact(base).lo < 0:
+            raise InputError("cannot tell whether this exponent is a whole number; simplify it")
     is_whole = isinstance(exponent, Fraction) and exponent.denominator == 1
     if is_whole and 0 < _bits(base) * abs(exponent) <= _MOST_EXACT_BITS:
         return base**exponent

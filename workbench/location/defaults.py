@@ -152,6 +152,8 @@ class _Assumptions:
         self.settle("income_per_unit", 1.0, "1, so money is counted in units of demand")
         income = self.market.income_per_unit
         won, marginal, crowding = _trial(self.completed(), typical)
+        if not (crowding > 0 and marginal > 0):
+            raise InputError("the weights are too small to derive costs from: rescale them")
         cost = SITE_COST_SHARE * income * won / crowding
         reason = f"{cost:.4g}, so a prime site costs {SITE_COST_SHARE:.0%} of the income it wins"
         self.settle("site_cost", cost, reason)
@@ -159,7 +161,9 @@ class _Assumptions:
         scale = max(typical, self.market.quality_range[1] / QUALITY_FACTOR)
         self.settle("alpha0", scale, f"{scale:g}, the scale on which quality gets dearer")
         ratio = typical / self.market.alpha0
-        alpha1 = math.log(income * marginal / ratio) - ratio
+        # In logarithms, since the product of extreme figures may underflow.
+        alpha1 = sum(map(math.log, (income, marginal, self.market.alpha0))) - math.log(typical)
+        alpha1 -= ratio
         reason = f"{alpha1:.4g}, so quality pays for itself up to about the median store's"
         self.settle("alpha1", alpha1, reason)
 

@@ -5,11 +5,15 @@ import numpy as np
 from workbench.errors import InputError, whole_number
 from workbench.location.scenario import Demand, Facility, Scenario
 
+_MOST_PAIRS = 200_000_000  # each has a quality of its own
+
 
 def random_scenario(demand: int = 50, stores: int = 5, own: int = 1, *, seed: int = 0) -> Scenario:
     """A market on [0, 10]² in which `own` of the `stores` belong to the chain."""
     for field, count in {"demand": demand, "stores": stores, "own": own, "seed": seed}.items():
         whole_number(count, field)
+    if max(demand, 100) * max(stores, 1) > _MOST_PAIRS:
+        raise InputError(f"demand and stores are too many: at most {_MOST_PAIRS:,} pairs are made")
     if own > stores:
         raise InputError(f"own ({own}) cannot exceed stores ({stores})")
     uniform = np.random.default_rng(seed).uniform

@@ -19,9 +19,9 @@ PAIRS_A_BLOCK = 500_000
 def _log_decay(scenario: Scenario, rows: slice, x: Array, y: Array) -> Array:
     """log g, with a row for each site and a column for each demand point."""
     demand = scenario.demand
-    dx, dy = demand.x[rows] - x[:, None], demand.y[rows] - y[:, None]
-    distance = np.hypot(np.hypot(dx, dy), demand.radius[rows])
     with np.errstate(divide="ignore", over="ignore"):
+        dx, dy = demand.x[rows] - x[:, None], demand.y[rows] - y[:, None]
+        distance = np.hypot(np.hypot(dx, dy), demand.radius[rows])
         measure = distance if scenario.decay_kind == "exponential" else np.log(distance)
         return np.clip(scenario.decay * measure, -UNBOUNDED, UNBOUNDED)
 
@@ -56,7 +56,7 @@ def shares(
     """
     demand = scenario.demand
     for rows, existing, log_total in _existing(scenario):
-        log_new = np.log(demand.gamma[rows] * quality) - _log_decay(scenario, rows, x, y)
+        log_new = np.log(demand.gamma[rows]) + np.log(quality) - _log_decay(scenario, rows, x, y)
         new = np.exp(-np.logaddexp(0, log_total - log_new))
         yield demand.weight[rows], existing, np.where(log_total >= UNBOUNDED, 0.0, new)
 
@@ -64,4 +64,6 @@ def shares(
 def crowding(scenario: Scenario, x: float, y: float) -> float:
     """The paper's G₁: Σ weight / (d² + phi)."""
     demand = scenario.demand
-    return float(np.sum(demand.weight / ((demand.x - x) ** 2 + (demand.y - y) ** 2 + demand.phi)))
+    with np.errstate(over="ignore"):
+        squared = (demand.x - x) ** 2 + (demand.y - y) ** 2
+        return float(np.sum(demand.weight / (squared + demand.phi)))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import reprlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,7 +24,7 @@ from workbench.arithmetic.graph import (
 )
 from workbench.arithmetic.interval import Interval, thin
 from workbench.arithmetic.tape import Data, Tape, tape_for
-from workbench.errors import InputError
+from workbench.errors import one_of
 from workbench.forms.enclosure import Enclosure
 from workbench.forms.registry import Form
 from workbench.location.attraction import Decay, existing_attraction
@@ -60,7 +59,8 @@ class _Shape:
 def _share(formulation: str, g: Node) -> Node:
     """The chain's share of what is at stake at one point, with all attractions divided by γ."""
     if formulation == "printed":
-        return (QUALITY / g + OWN_RESISTANCE) / (QUALITY / g + RESISTANCE)
+        pull = QUALITY * (1 / g)  # unbounded on a demand point, where QUALITY / g would be empty
+        return (pull + OWN_RESISTANCE) / (pull + RESISTANCE)
     if formulation == "cleared":
         return (QUALITY + g * OWN_RESISTANCE) / (QUALITY + g * RESISTANCE)
     return 1 / (1 + RESISTANCE * g * (1 / QUALITY))
@@ -126,10 +126,7 @@ def _row_constants(is_single_use: bool) -> Tape:
 
 def location_problem(scenario: Scenario, formulation: str = "single-use") -> Problem:
     """Maximise the scenario's objective over x, y and quality."""
-    if formulation not in FORMULATIONS:
-        raise InputError(
-            f"formulation must be one of {', '.join(FORMULATIONS)}, not {reprlib.repr(formulation)}"
-        )
+    one_of(formulation, "formulation", FORMULATIONS)
     demand, attraction = scenario.demand, existing_attraction(scenario)
     has_costs = scenario.objective == "profit"
     given = [

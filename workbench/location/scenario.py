@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.errors import InputError
+from workbench.errors import InputError, of_type
 
 DECAY_KINDS = ("power", "exponential")
 OBJECTIVES = ("profit", "share")
@@ -40,7 +40,7 @@ PARAMETER_RULES = {
 
 def place_of(table: str, row: int, name: object, field: str) -> str:
     """Name a cell both as the file indexes it and as a person counts it."""
-    label = f", {reprlib.repr(name)}" if name else ""
+    label = f", {reprlib.repr(name)}" if isinstance(name, str) and name else ""
     return f"{table}[{row}].{field} (row {row + 1}{label})"
 
 
@@ -66,9 +66,20 @@ def _is_plain_number(value: Any) -> bool:
     return type(value) is float or (type(value) is int and value.bit_length() < 1000)
 
 
+def _is_list(values: Any) -> bool:
+    if isinstance(values, np.ndarray):
+        return values.ndim > 0
+    return isinstance(values, Sequence) and not isinstance(values, str | bytes)
+
+
+def _plain(values: Any) -> Any:
+    """A pandas column as an array. Anything else as it is."""
+    return values.to_numpy() if hasattr(values, "to_numpy") else values
+
+
 def _checked_column(values: Any, length: int, rule: str, place: Any) -> NDArray[np.float64]:
     """A read-only float array; `place(row)` names a bad entry."""
-    if not isinstance(values, Sequence | np.ndarray) or isinstance(values, str):
+    if not _is_list(values):
         return np.broadcast_to(checked_number(values, place(0), rule), length)
     is_numeric = (
         values.dtype.kind in "fiu" and values.ndim == 1
@@ -88,7 +99,7 @@ def _checked_column(values: Any, length: int, rule: str, place: Any) -> NDArray[
 
 
 def checked_range(ends: Any, place: str, rule: str = FINITE) -> tuple[float, float]:
-    if not isinstance(ends, list | tuple | np.ndarray) or len(ends) != 2:
+    if not _is_list(ends) or len(ends) != 2:
         raise InputError(f"{place} must be two numbers, [low, high], not {reprlib.repr(ends)}")
     low, high = (checked_number(end, f"{place}[{k}]", rule) for k, end in enumerate(ends))
     if low > high:
@@ -134,12 +145,17 @@ class Demand(_ComparedByValue):
     names: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        for field in ("names", *DEMAND_RULES):
+            self._set(field, _plain(getattr(self, field)))
+        for field in ("x", "names"):
+            if not _is_list(values := getattr(self, field)):
+                raise InputError(f"demand.{field} must be a list, not {reprlib.repr(values)}")
         count = len(self.x)
         names = tuple(self.names) or tuple(f"D{row + 1}" for row in range(count))
         self._set("names", names)
         for field in ("names", *DEMAND_RULES):
             values = getattr(self, field)
-            if isinstance(values, list | tuple | np.ndarray) and len(values) != count:
+            if _is_list(values) and len(values) != count:
                 raise InputError(f"demand.{field} has {len(values)} entries for {count} points")
         for row, name in enumerate(names):
             if not isinstance(name, str):
@@ -170,12 +186,13 @@ def _checked_facility(facility: Facility, row: int, demand_count: int) -> Facili
     def place(field: str) -> str:
         return place_of("facilities", row, facility.name, field)
 
+    of_type(facility, f"facilities[{row}] (row {row + 1})", Facility, "a Facility")
     if not isinstance(facility.name, str):
         raise InputError(f"{place('name')} must be text")
     if not isinstance(facility.own, bool | np.bool_):
         raise InputError(f"{place('own')} must be true or false, not {reprlib.repr(facility.own)}")
-    quality = facility.quality
-    if not isinstance(quality, list | tuple | np.ndarray):
+    quality = _plain(facility.quality)
+    if not _is_list(quality):
         quality = checked_number(quality, place("quality"), POSITIVE)
     elif len(quality) == demand_count:
         quality = _checked_column(quality, demand_count, POSITIVE, lambda k: place(f"quality[{k}]"))
@@ -231,10 +248,13 @@ class Scenario(_ComparedByValue):
         for field, rule in PARAMETER_RULES.items():
             self._set(field, checked_number(getattr(self, field), field, rule))
         for field, choices in (("decay_kind", DECAY_KINDS), ("objective", OBJECTIVES)):
-            if getattr(self, field) not in choices:
+            if not isinstance(getattr(self, field), str) or getattr(self, field) not in choices:
                 given = reprlib.repr(getattr(self, field))
                 raise InputError(f"{field} must be {' or '.join(map(repr, choices))}, not {given}")
         self._check_description()
+        of_type(self.demand, "demand", Demand, "a Demand")
+        if not np.iterable(self.facilities):
+            raise InputError(f"facilities must be a list, not {reprlib.repr(self.facilities)}")
         count = len(self.demand)
         self._set(
             "facilities",

@@ -42,7 +42,8 @@ def _checked_tests(tests: Any) -> frozenset[str]:
     if tests is None:
         return frozenset(TESTS)
     names = tests.replace(",", " ").split() if isinstance(tests, str) else tests
-    if not hasattr(names, "__iter__") or any(name not in TESTS for name in names):
+    names = list(names) if np.iterable(names) else [names]
+    if not all(isinstance(name, str) and name in TESTS for name in names):
         raise InputError(f"tests must be among {', '.join(TESTS)}, not {reprlib.repr(tests)}")
     return frozenset(names)
 
@@ -80,7 +81,8 @@ class Search:
         whole = problem.box if scale_of is None else scale_of
         self._scales = np.array([min(max(hi - lo, 1e-300), 1e300) for lo, hi in whole.tolist()])
         self._best_slot = len(problem.data.parameters)
-        parameters = np.concatenate([problem.data.parameters, [[0, math.inf]], problem.box])
+        faces = problem.faces.reshape(-1, 2)
+        parameters = np.concatenate([problem.data.parameters, [[0, math.inf]], faces])
         self._data = Data(parameters, problem.data.table)
         self._tapes = [
             examination(self._f, problem.constraint, forms, self.tests, self._best_slot)
@@ -268,5 +270,5 @@ class Search:
 def _checked_point(point: Any, arity: int) -> Array:
     try:
         return np.array(point, dtype=float).reshape(arity)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f"start must be {arity} numbers, not {reprlib.repr(point)}") from None

@@ -27,25 +27,26 @@ CUTOFF, MONOTONICITY, PRUNING = "cutoff", "monotonicity", "pruning"
 NONCONVEXITY, NEWTON = "nonconvexity", "newton"
 TESTS = (CUTOFF, MONOTONICITY, PRUNING, NONCONVEXITY, NEWTON)
 
+#: For each side, enclosures of the search box's lower end and of its upper end.
+Faces = list[tuple[Node, Node]]
 
-def monotonicity_test(box: Box, gradient: Box, search_box: Box, applies: Node) -> list[Node]:
+
+def monotonicity_test(box: Box, gradient: Box, faces: Faces, applies: Node) -> list[Node]:
     """Where f strictly rises along a side, only the search box's own lower face can be best."""
 
-    def kept(x: Node, derivative: Node, whole: Node) -> Node:
-        if_not_rising = where(is_positive(-derivative), x.intersect(whole.hi), x)
-        return where(is_positive(derivative), x.intersect(whole.lo), if_not_rising)
+    def kept(x: Node, derivative: Node, ends: tuple[Node, Node]) -> Node:
+        if_not_rising = where(is_positive(-derivative), x.intersect(ends[1]), x)
+        return where(is_positive(derivative), x.intersect(ends[0]), if_not_rising)
 
-    return [
-        where(applies, kept(*side), side[0]) for side in zip(box, gradient, search_box, strict=True)
-    ]
+    return [where(applies, kept(*side), side[0]) for side in zip(box, gradient, faces, strict=True)]
 
 
-def nonconvexity_test(box: Box, curvature: Curvature, search_box: Box, applies: Node) -> list[Node]:
+def nonconvexity_test(box: Box, curvature: Curvature, faces: Faces, applies: Node) -> list[Node]:
     """Where f is strictly concave along a side, only the search box's own faces can be best."""
     kept = []
-    for j, (x, whole) in enumerate(zip(box, search_box, strict=True)):
+    for j, (x, (low, high)) in enumerate(zip(box, faces, strict=True)):
         is_concave = all_of([applies, is_positive(-curvature.hessian[j][j])])
-        kept.append(where(is_concave, x.intersect(whole.lo).hull(x.intersect(whole.hi)), x))
+        kept.append(where(is_concave, x.intersect(low).hull(x.intersect(high)), x))
     return kept
 
 
@@ -74,15 +75,15 @@ def _affordable_steps(excess: Node, slope: Node) -> Node:
     return steps.intersect(NONNEGATIVE)
 
 
-def newton_step(box: Box, curvature: Curvature, search_box: Box, applies: Node) -> list[Node]:
+def newton_step(box: Box, curvature: Curvature, faces: Faces, applies: Node) -> list[Node]:
     """One preconditioned Gauss–Seidel sweep on ∇f = 0.
 
     A derivative must vanish only along sides that stay clear of the search box's faces. The
     other equations are left out, and their variables take part as parameters.
     """
     is_inside = [
-        all_of([applies, is_positive(x - whole.lo), is_positive(whole.hi - x)])
-        for x, whole in zip(box, search_box, strict=True)
+        all_of([applies, is_positive(x - low), is_positive(high - x)])
+        for x, (low, high) in zip(box, faces, strict=True)
     ]
     hessian, sides = curvature.hessian, range(len(box))
     inverse = _approximate_inverse(

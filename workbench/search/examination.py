@@ -13,6 +13,7 @@ from workbench.arithmetic.graph import (
     ZERO,
     Node,
     all_of,
+    or_else,
     parameter,
     where,
 )
@@ -57,9 +58,10 @@ def examination(
     tests: frozenset[str],
     first_parameter: int,
 ) -> Tape:
-    """The tape reads the best value f̃, then the search box, from `first_parameter` on."""
+    """The tape reads the best value f̃, then the search box's faces, from `first_parameter` on."""
     box = f.variables
-    best, *search_box = (parameter(first_parameter + k) for k in range(f.arity + 1))
+    best, *ends = (parameter(first_parameter + k) for k in range(2 * f.arity + 1))
+    faces = list(zip(ends[::2], ends[1::2], strict=True))
     enclosures = [form(f, box) for form in forms]
     values = [e.value if e.for_minimum is None else e.for_minimum for e in enclosures]
     linears = [e.linear for e in enclosures if e.linear]
@@ -69,18 +71,18 @@ def examination(
         values.append(where(constraints.is_infeasible(constraint), EMPTY, ENTIRE))
         if linears:
             linears.append(constraints.lagrangian(linears[0], constraint, box))
-            values.append(linears[-1].over(box) + NONNEGATIVE)
+            values.append(or_else(linears[-1].over(box) + NONNEGATIVE, ENTIRE))
 
     kept: dict[str, list[Box]] = {test: [] for test in REDUCING_TESTS}
     for each in enclosures:
         if each.gradient and MONOTONICITY in tests:
             applies = all_of([is_free, f.is_regular(box)])
-            kept[MONOTONICITY].append(monotonicity_test(box, each.gradient, search_box, applies))
+            kept[MONOTONICITY].append(monotonicity_test(box, each.gradient, faces, applies))
         if each.curvature:
             applies = all_of([is_free, f.is_smooth(box)])
             for name, test in ((NONCONVEXITY, nonconvexity_test), (NEWTON, newton_step)):
                 if name in tests:
-                    kept[name].append(test(box, each.curvature, search_box, applies))
+                    kept[name].append(test(box, each.curvature, faces, applies))
     below, above = box, box
     if PRUNING in tests:
         for linear in reversed(linears):

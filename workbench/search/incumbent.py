@@ -30,6 +30,9 @@ class Incumbent:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._tape = _verification(problem.minimand, problem.constraint)
+        faces = problem.faces
+        self._least, self._most = faces[:, 0, 1], faces[:, 1, 0]
+        self._sides_without_doubles = np.flatnonzero(self._least > self._most)
         self.point: tuple[float, ...] | None = None
         #: The ends of the minimand's enclosure at the point. f̃ is `upper`.
         self.lower = self.upper = math.inf
@@ -39,8 +42,11 @@ class Incumbent:
         problem = self._problem
         if problem.suggest:
             points = np.concatenate([points, problem.suggest(points)])
-        points = np.fmin(np.fmax(points, problem.box[:, 0]), problem.box[:, 1])
-        values = self._tape.run(thin(points), problem.data)[:, 0]
+        points = np.fmin(np.fmax(points, self._least), self._most)
+        boxes = thin(points)
+        for j in self._sides_without_doubles:
+            boxes[:, j] = problem.box[j]
+        values = self._tape.run(boxes, problem.data)[:, 0]
         best = values[:, 1].argmin()
         if not values[best, 1] < self.upper:
             return False

@@ -18,6 +18,7 @@ from workbench.search.constraints import is_feasible, is_infeasible
 from workbench.search.problem import Problem
 
 _MOST_BOXES, _LEAST_BOXES, _WORK = 40_000, 2_000, 1_000_000_000
+_LARGEST_BUDGET = 2_000_000  # what memory allows
 _FINEST_SHARE = 1e-4
 
 
@@ -53,7 +54,7 @@ def pave(
     )
     if max_boxes is None:
         max_boxes = min(max(_WORK // tape.cost(problem.data), _LEAST_BOXES), _MOST_BOXES)
-    budget = positive_number(max_boxes, "max_boxes")
+    budget = min(positive_number(max_boxes, "max_boxes"), _LARGEST_BUDGET)
     best = -optimum if problem.maximize else optimum
     limit = best + abs(best) * percent / 100
     inner, border = problem.box[None][:0], problem.box[None]

@@ -6,9 +6,11 @@ import functools
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from workbench.arithmetic.function import Function
 from workbench.arithmetic.graph import Node
-from workbench.arithmetic.interval import Array
+from workbench.arithmetic.interval import Array, thin
 from workbench.arithmetic.tape import Data, tape_for
 from workbench.forms.registry import Form
 
@@ -30,6 +32,17 @@ class Problem:
     #: The same function written in a way that overestimates less, for finding true ranges.
     equivalent: Problem | None = None
     name: str = ""
+    #: (side, end, 2): enclosures of the ends that the user gave, of which `box` has the outer ones.
+    ends: Array | None = None
+
+    @property
+    def faces(self) -> Array:
+        """(side, end, 2): where each face of the box lies. A face need not be at a double."""
+        faces = thin(self.box)
+        if self.ends is None:
+            return faces
+        is_users = self.ends[:, (0, 1), (0, 1)] == self.box  # a copy may have another box
+        return np.where(is_users[..., None], self.ends, faces)
 
     @property
     def minimand(self) -> Function:
