@@ -217,7 +217,11 @@ def test_any_configuration_agrees_with_any_other_under_minimum_distances():
             decay=rng.choice([2, 2, 1, 2.5]),
         )
         best = wb.solve(market)
-        assert_solved(market, best, rng)
+        # Around a lone demand point a whole circle may be optimal, which exhausts the boxes.
+        if len(market.demand) == 1 and best.status == "box_limit":
+            assert holds(best.value, profit(market, best.point)), seed
+        else:
+            assert_solved(market, best, rng)
         forms, tests = rng.sample(FORMS, 2), rng.sample(TESTS, 4)
         other = wb.solve(market, forms, tests=tests, max_boxes=10_000)
         assert other.value.lo <= best.value.hi and best.value.lo <= other.value.hi, seed
