@@ -76,7 +76,7 @@ def _summary_panel(
         )
     exact = "exact boxes at −30" if fits[0].convention == PAPER else "exact boxes left out"
     axes.set(xlabel=_X_LABEL, ylabel=_Y_LABEL, title=f"Summary ({exact})")
-    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+    axes.figure.legend(loc="outside lower center", ncols=4, frameon=False)
 
 
 def race_figure(table: pd.DataFrame) -> Figure:

@@ -6,6 +6,8 @@ import base64
 import json
 import zlib
 
+import numpy as np
+
 from workbench.errors import InputError
 from workbench.files.scenario_file import dumps, loads
 from workbench.location.scenario import Scenario
@@ -15,6 +17,8 @@ from workbench.ui.model.workspace import Job, Ticket
 
 _MOST_BYTES = 100_000_000
 _QUIET_SECONDS = 0.25
+# More would not fit in a browser's storage, and packing them would slow every edit.
+_MOST_NUMBERS = 300_000
 
 
 def packed(scenario: Scenario, formula: Formula | None) -> str:
@@ -34,7 +38,9 @@ def unpacked(text: str) -> tuple[Scenario, Formula | None]:
 
 def _pack(state: State, ticket: Ticket) -> None:
     ticket.sleep(_QUIET_SECONDS)
-    ticket.publish(draft=packed(state.scenario, state.formula))
+    market = state.scenario
+    numbers = 5 * len(market.demand) + sum(np.size(store.quality) for store in market.facilities)
+    ticket.publish(draft=packed(market, state.formula) if numbers <= _MOST_NUMBERS else "")
 
 
 DRAFT = Job(

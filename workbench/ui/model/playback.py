@@ -76,8 +76,7 @@ def pace(speed: int, boxes_evaluated: int) -> tuple[int, float]:
 
 def _play(ticket: Ticket) -> None:
     player = _Player(ticket)
-    if player.is_at_end:
-        player.step = 0
+    player.show(Mode.PLAYING)
     while not player.is_at_end:
         began = time.monotonic()
         evaluated = player.history.moments[player.step].boxes_evaluated
@@ -106,7 +105,11 @@ SEARCH = Job(
 
 def run(workspace: Workspace) -> None:
     """Play on at the chosen speed, or from the start if the search has ended."""
-    workspace.start(SEARCH, _play, mode=Mode.PLAYING)
+    with workspace.lock:
+        progress = workspace.state.progress
+        if progress and workspace.state.mode is Mode.ENDED:
+            progress = progress._replace(step=0)
+        workspace.start(SEARCH, _play, mode=Mode.PLAYING, progress=progress)
 
 
 def finish(workspace: Workspace) -> None:

@@ -137,6 +137,7 @@ class State:
     near: NearOptimal | None = None
     report: Report | None = None
     race: tuple[Racer, ...] | None = None
+    #: The unsaved work, packed. Empty if it is too large to keep.
     draft: str | None = None
 
     @property

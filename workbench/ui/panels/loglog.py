@@ -83,7 +83,7 @@ class LogLog(View):
             "Overestimation by box width",
             "box width",
             "overestimation (lower is better)",
-            (8, 14, 42, 66),
+            (8, 14, 42, 72),
         )
         self._marks: dict[str, _FormMarks] = {}
 

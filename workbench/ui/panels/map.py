@@ -110,7 +110,7 @@ class MapView(View):
         size = max(abs(end) for side in state.focus for end in side) or 1
         span = max(high - low for low, high in state.focus) or 1
         characters = min(len(f"{size:,.0f}") + max(2 - int(np.floor(np.log10(span))), 0), 20)
-        plot.set_margin(6, 10, 42, 34 + 7 * max(characters, 3))
+        plot.set_margin(6, 10, 42, 34 + 8 * max(characters, 3))
         room = view.width / (50 + 9 * characters), view.height / 55
         for axis, (low, high), most in zip("xy", view.extent, room, strict=True):
             ticks, decimals = round_ticks(low, high, int(most))

@@ -49,7 +49,11 @@ class RestoreBar(View):
         if kind == "found":
             self._found = draft
             self.workspace.update()
-        elif kind == "not_kept" and not self._has_warned:
+        elif kind == "not_kept":
+            self._warn()
+
+    def _warn(self) -> None:
+        if not self._has_warned:
             self._has_warned = True
             warning = "The browser has no room to keep this work through a reload. Save it."
             self.workspace.tell(GENERAL, warning)
@@ -74,5 +78,7 @@ class RestoreBar(View):
 
     @redraws("draft")
     def _keep(self, state: State) -> None:
-        if state.draft:
+        if state.draft is not None:
             self._bridge.keep(state.draft)
+        if state.draft == "":
+            self._warn()

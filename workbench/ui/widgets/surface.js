@@ -122,7 +122,9 @@ function render({ model, el }) {
 
   const sizes = new ResizeObserver(() => {
     const { width, height } = area.getBoundingClientRect();
-    if (width > 0 && height > 0) send({ kind: "resize", x: width, y: height });
+    if (!width || !height) return;
+    send({ kind: "resize", x: width, y: height });
+    window.dispatchEvent(new Event("resize")); // the only resize that a data grid beside it hears
   });
   sizes.observe(area);
 
