@@ -55,6 +55,7 @@ def test_a_constant_that_leaves_the_domain_in_doubt_is_refused(text):
 
 def test_a_constant_near_zero_is_fine_where_it_has_no_say_in_the_domain():
     assert 1 in at("x + 2*sin(pi) + sqrt(abs(sin(pi))) + 0/pi + sin(pi)^2", 1)
+    assert 2 in at("x + pi^sin(pi)", 1)
 
 
 def test_sides_are_matched_to_names():

@@ -260,7 +260,7 @@ def _power(base: Any, exponent: Any) -> Any:
     if isinstance(exponent, Interval) and np.floor(exponent.hi) >= exponent.lo:
         if exponent.lo == exponent.hi:
             exponent = Fraction(exponent.lo)
-        elif isinstance(base, Node) or _inexact(base).lo < 0:
+        elif base.variables if isinstance(base, Node) else _inexact(base).lo < 0:
             raise InputError("cannot tell whether this exponent is a whole number; simplify it")
     is_whole = isinstance(exponent, Fraction) and exponent.denominator == 1
     if is_whole and 0 < _bits(base) * abs(exponent) <= _MOST_EXACT_BITS:
