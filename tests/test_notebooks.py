@@ -11,12 +11,12 @@ from workbench.serving.lessons import originals
 # An error in a widget's callback would only be logged, so each control is moved from a cell.
 MOVE_EVERY_CONTROL = """
 import ipywidgets
-controls = [w for w in list(globals().values()) if isinstance(w, ipywidgets.ValueWidget)]
+controls = {w for w in list(globals().values()) if isinstance(w, ipywidgets.ValueWidget)}
 before = [w.value for w in controls if isinstance(w, ipywidgets.HTML)]
 for control in controls:
     if getattr(control, "options", None):
         control.index = (control.index + 1) % len(control.options)
-    elif isinstance(control, ipywidgets.IntSlider | ipywidgets.FloatSlider):
+    elif isinstance(control, ipywidgets.IntSlider | ipywidgets.FloatSlider | ipywidgets.FloatText):
         control.value += control.step
     elif isinstance(control, ipywidgets.Text):
         control.value += " + x"

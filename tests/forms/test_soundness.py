@@ -48,22 +48,29 @@ def test_random_expressions(batch):
     assert checked > 3000 * SCALE
 
 
-def test_random_expressions_on_huge_tiny_and_unbounded_boxes():
+def check_extreme_expression(seed, bits):
     ends = [-math.inf, -1.7e308, -1e160, -1, -1e-170, 0, 5e-324, 1e-170, 1, 800, 1e160, math.inf]
+    f, rng = Expression(-seed), random.Random(seed)
+    boxes = [[sorted(rng.sample(ends, 2)) for _ in range(f.arity)] for _ in range(10)]
+    values = []
+    for box in boxes:
+        finite = [[x for x in ends[1:-1] if lo <= x <= hi] for lo, hi in box]
+        with mp.workprec(bits):
+            exact = [f.exact([rng.choice(side) for side in finite]) for _ in range(2)]
+        values.append([value for value in exact if value is not None])
+    try:
+        check([as_problem(f, boxes[0], finite=False)], boxes, values)
+    except AssertionError as error:
+        raise AssertionError(f"seed {seed}: {f}") from error
+
+
+def test_random_expressions_on_huge_tiny_and_unbounded_boxes():
     for seed in range(150 * SCALE):
-        f, rng = Expression(-seed), random.Random(seed)
-        boxes = [[sorted(rng.sample(ends, 2)) for _ in range(f.arity)] for _ in range(10)]
-        values = []
-        for box in boxes:
-            finite = [[x for x in ends[1:-1] if lo <= x <= hi] for lo, hi in box]
-            # Twelve hundred bits cannot follow a sum of numbers this far apart.
-            with mp.workprec(9000 if seed % 3 == 0 else 4400):
-                exact = [f.exact([rng.choice(side) for side in finite]) for _ in range(2)]
-            values.append([value for value in exact if value is not None])
+        # Twelve hundred bits cannot follow a sum of numbers this far apart. A few need still more.
         try:
-            check([as_problem(f, boxes[0], finite=False)], boxes, values)
-        except AssertionError as error:
-            raise AssertionError(f"seed {seed}: {f}") from error
+            check_extreme_expression(seed, 4400)
+        except AssertionError:
+            check_extreme_expression(seed, 100_000)
 
 
 VARIANTS = {

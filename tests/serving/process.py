@@ -60,7 +60,7 @@ class Server:
 
     def stop(self, how=signal.SIGINT):
         self.process.send_signal(signal.CTRL_BREAK_EVENT if WINDOWS else how)
-        return self.process.wait(60)
+        return self.process.wait(30)
 
     def messages(self):
         self._messages.seek(0)

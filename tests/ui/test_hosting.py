@@ -60,6 +60,14 @@ def test_code_and_the_app_follow_each_other_and_a_rerun_leaves_nothing_behind(br
         assert screen.complaints == []
 
 
+def test_a_lesson_is_live_under_voila(browser):
+    with Lab(browser) as lab, contextlib.closing(Screen(browser)) as screen:
+        screen.page.goto(f"{lab.server.origin}/voila/render/2-forms.ipynb?token={lab.server.token}")
+        screen.page.get_by_role("button", name="affine").click()
+        expect(screen.page.locator("body")).to_contain_text("the affine form gives")
+        assert screen.complaints == []
+
+
 def test_visitors_each_get_their_own_answer_and_a_stranger_gets_none(browser):
     with Voila(browser, "--token") as voila, contextlib.ExitStack() as visits:
         stranger = Screen(browser)
@@ -121,3 +129,10 @@ def test_nothing_is_clipped_or_overlaps(browser, kind, theme, size):
                 lambda: not screen.root.evaluate(FLAWS), lambda: screen.root.evaluate(FLAWS)
             )
         assert screen.complaints == []
+
+
+def test_jupyterlab_stops_while_a_page_is_opening(browser):
+    with contextlib.closing(Screen(browser)) as screen, Lab(browser) as lab:
+        screen.page.goto(lab.server.address)
+        screen.page.get_by_role("heading", name="Intervals, and why").first.wait_for()
+        assert lab.server.stop() == 0

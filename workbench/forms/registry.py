@@ -42,7 +42,6 @@ _forms = {
     for build in (natural, centered, baumann, slope, affine, taylor)
 }
 BUILT_IN_FORMS = tuple(_forms)
-PAPER_FORMS = BUILT_IN_FORMS[:5]
 POLICY_NAMES = ("auto", "paper")
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import logging
 import secrets
 from pathlib import Path
@@ -61,3 +62,14 @@ def serve_lab(folder: Path, port: int, *, first_page: Path | None, browser: bool
     # By itself Jupyter ends its kernels at Ctrl-C only if it has a terminal.
     on_stop_signal(lambda: server.stop(from_signal=True))
     server.start()
+    server.io_loop.run_sync(_cancel_requests)
+
+
+async def _cancel_requests() -> None:
+    """A request that was cut short keeps a worker thread, and so the process, alive."""
+    logging.disable()
+    others = asyncio.all_tasks() - {asyncio.current_task()}
+    for task in others:
+        task.cancel()
+    if others:
+        await asyncio.wait(others, timeout=5)
