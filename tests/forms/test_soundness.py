@@ -8,7 +8,17 @@ import numpy as np
 import pytest
 
 import workbench as wb
-from tests.oracle import FORMS, SCALE, Expression, holds, mp, points_in, profit, random_box
+from tests.oracle import (
+    FORMS,
+    SCALE,
+    Expression,
+    Undefined,
+    holds,
+    mp,
+    points_in,
+    profit,
+    random_box,
+)
 from workbench.forms.registry import form_named
 from workbench.location.profit import FORMULATIONS, location_problem
 from workbench.subjects import as_problem
@@ -48,9 +58,19 @@ def test_random_expressions(batch):
     assert checked > 3000 * SCALE
 
 
+class CautiousExpression(Expression):
+    """Has no answer where a step is too huge for any affordable precision to cancel it again."""
+
+    def _run(self, values, column):
+        result = super()._run(values, column)
+        if isinstance(result, mp.mpf) and max(map(mp.mag, values)) > 50_000 > mp.mag(result):
+            raise Undefined
+        return result
+
+
 def check_extreme_expression(seed, bits):
     ends = [-math.inf, -1.7e308, -1e160, -1, -1e-170, 0, 5e-324, 1e-170, 1, 800, 1e160, math.inf]
-    f, rng = Expression(-seed), random.Random(seed)
+    f, rng = CautiousExpression(-seed), random.Random(seed)
     boxes = [[sorted(rng.sample(ends, 2)) for _ in range(f.arity)] for _ in range(10)]
     values = []
     for box in boxes:
