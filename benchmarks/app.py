@@ -21,7 +21,8 @@ from workbench.files.scenario_file import dumps
 
 STOPWATCH = """(root, selector) => {
     const text = () => root.querySelector(selector)?.textContent;
-    window.lapse = new Promise(resolve => addEventListener("pointerup", event => {
+    window.lapse = new Promise((resolve, reject) => addEventListener("pointerup", event => {
+        setTimeout(reject, 20_000, "nothing changed");
         const before = text();
         const look = () => requestAnimationFrame(() =>
             text() && text() !== before ? resolve(performance.now() - event.timeStamp) : look());
@@ -61,10 +62,9 @@ def _drop_times(screen: Screen, count: int) -> list[float]:
     """Each store is flicked, so that all of the new proof comes after the drop."""
     times = []
     for k in range(count):
-        start, end = screen.markers("own")[0], screen.at(0.3 + 0.37 * k % 0.4, 0.3 + 0.23 * k % 0.4)
-        screen.page.wait_for_timeout(300)
+        screen.page.wait_for_timeout(600)
+        start, end = screen.markers("own")[0], screen.at(0.3 + 0.17 * k % 0.4, 0.3 + 0.23 * k % 0.4)
         times.append(_lapse(screen, PROVEN, lambda: screen.drag(start, end, steps=1)))  # noqa: B023
-        screen.page.wait_for_timeout(300)
     return times
 
 
@@ -76,6 +76,7 @@ def dragging() -> Figures:
     for name, _, screen in _in_both_hosts():
         _open(screen, wb.example("n100-k2-a"))
         yield f"drop to answer, 100 points, {name}", _spread(_drop_times(screen, 15))
+        screen.page.wait_for_timeout(600)
         x, y = screen.markers("own")[0]
         screen.drag((x, y), (x + 9, y), drop=False)
         screen.root.evaluate(f"root => {{ window.rate = ({PICTURES_A_SECOND})(root, 3); }}")
