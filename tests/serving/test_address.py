@@ -25,7 +25,7 @@ def test_the_command_turns_the_token_on_for_any_other_host(host, monkeypatch):
     servers = []
     monkeypatch.setenv("JUPYTER_PATH", "")
     monkeypatch.setattr(address, "listen", lambda *_: [])
-    monkeypatch.setattr(warming, "_TINY_SEARCH", "")
+    monkeypatch.setattr(warming, "cache_folder", lambda: "")
     monkeypatch.setattr(voila_host.AppServer, "serve", lambda self, *_, **__: servers.append(self))
     with pytest.raises(SystemExit) as stopped:
         main(["--host", host])

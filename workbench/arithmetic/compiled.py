@@ -40,7 +40,7 @@ def emitted(generator: Callable[..., Any]) -> Any:
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function on its first call, keep it on disk, and run it without the GIL."""
-    folder = _cache_folder()
+    folder = cache_folder()
     users_folder = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     numba.config.CACHE_DIR = folder  # type: ignore[attr-defined]
     try:
@@ -52,7 +52,7 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 
 @functools.cache
-def _cache_folder() -> str:
+def cache_folder() -> str:
     """A writable folder named after the arithmetic's source, or "" if there is none.
 
     Numba watches only a kernel's own file, so it would keep running a corrected rounding rule's

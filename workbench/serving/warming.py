@@ -6,13 +6,17 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
+
+from workbench.arithmetic.compiled import cache_folder
 
 # Two minimisers, so that merging regions is compiled too.
-_TINY_SEARCH = """
-import signal
+_TINY_APP = """
+import os, signal
 signal.signal(signal.SIGINT, signal.SIG_DFL)
 import workbench
-workbench.minimize(lambda x, y: (x * x - 1) ** 2 + y * y, [(-2, 2), (-1, 2)], tol=1e-3)
+workbench.app("(x^2 - 1)^2 + y^2", box=[(-2, 2), (-1, 2)], tol=1e-3).result.regions
+os._exit(0)  # its study need not finish
 """
 
 
@@ -20,12 +24,17 @@ workbench.minimize(lambda x, y: (x * x - 1) ** 2 + y * y, [(-2, 2), (-1, 2)], to
 def warming_up() -> Iterator[None]:
     """Fill the kernels' disk cache while the block runs, and wait for that at its end.
 
-    Another process does it, so the server does not carry the compiler's memory. On a first start
-    that process says that it is compiling.
+    Another process does it, so the server does not carry the compiler's memory. That process says
+    that it is compiling.
     """
-    with subprocess.Popen([sys.executable, "-P", "-c", _TINY_SEARCH]) as compiler:
+    is_warm = Path(cache_folder(), "warm")
+    if not cache_folder() or is_warm.exists():
+        yield
+        return
+    with subprocess.Popen([sys.executable, "-P", "-c", _TINY_APP]) as compiler:
         try:
             yield
-            compiler.wait()
+            if compiler.wait() == 0:
+                is_warm.touch()
         finally:
             compiler.kill()
