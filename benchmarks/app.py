@@ -106,9 +106,14 @@ def playing() -> Figures:
             screen.press("▶ Run")
             screen.page.wait_for_timeout(700)
         yield f"Pause with over 100,000 boxes, {name}", _spread(times)
+        (kernel,) = host.server.kernels()
+        yield f"kernel after 500,000 boxes, {name}", f"{kernel.memory_info().rss / 1e6:.0f} MB"
 
-        screen.choose("Search with", "the fastest mix")
-        screen.choose("Speed", "gathering pace")
+
+def lasting() -> Figures:
+    for name, host, screen in _in_both_hosts():
+        screen.fits()
+        screen.choose("Speed", "100 boxes/s")
         (kernel,), sizes = host.server.kernels(), []
         bridge = screen.root.locator(".wb-bridge")
         for frames in (200, 1000):
@@ -161,4 +166,4 @@ def a_class() -> Figures:
 
 
 if __name__ == "__main__":
-    run(__doc__, dragging, playing, starting, a_class)
+    run(__doc__, dragging, playing, lasting, starting, a_class)
