@@ -18,6 +18,7 @@ import workbench as wb
 from benchmarks.reporting import Figures, run
 from tests.browser import Lab, Screen, Voila, chromium, ends
 from workbench.files.scenario_file import dumps
+from workbench.ui.model.playback import MOST_BOXES
 
 STOPWATCH = """(root, selector) => {
     const text = () => root.querySelector(selector)?.textContent;
@@ -36,6 +37,7 @@ PICTURES_A_SECOND = """(root, seconds) => new Promise(resolve => {
     setTimeout(() => { resolve((seen.size - 1) / seconds); seconds = 0; }, 1000 * seconds);
 })"""
 PROVEN = "[data-status=optimal] .wb-value"
+IS_DRAWN = f"['{PROVEN}', '.wb-map path.dot'].every(each => document.querySelector(each))"
 
 
 def _in_both_hosts() -> Iterator[tuple[str, Any, Screen]]:
@@ -107,7 +109,10 @@ def playing() -> Figures:
             screen.page.wait_for_timeout(700)
         yield f"Pause with over 100,000 boxes, {name}", _spread(times)
         (kernel,) = host.server.kernels()
-        yield f"kernel after 500,000 boxes, {name}", f"{kernel.memory_info().rss / 1e6:.0f} MB"
+        yield (
+            f"kernel after {MOST_BOXES:,} boxes, {name}",
+            f"{kernel.memory_info().rss / 1e6:.0f} MB",
+        )
 
 
 def lasting() -> Figures:
@@ -131,8 +136,9 @@ def starting() -> Figures:
         times = []
         for _ in range(5):
             began = time.perf_counter()
-            with Voila(browser) as voila, voila.visit() as screen:
-                screen.until(lambda: screen.markers("demand"))
+            with Voila(browser) as voila, contextlib.closing(Screen(browser)) as screen:
+                screen.page.goto(voila.server.address)
+                screen.page.wait_for_function(IS_DRAWN)
                 times.append(time.perf_counter() - began)
         yield "from `workbench` to the drawn app", f"median {median(times):.1f} s"
 

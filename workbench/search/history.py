@@ -115,7 +115,9 @@ class History:
         first = self.moments[-1].boxes_made
         total = first + len(boxes)
         if total > len(self._columns["box"]):
-            self._columns = {name: _grown(old, 3 * total // 2) for name, old in self._columns.items()}
+            self._columns = {
+                name: _grown(old, 3 * total // 2) for name, old in self._columns.items()
+            }
         columns = self._columns
         columns["box"][first:total] = boxes
         columns["examined"][first:total] = columns["swept"][first:total] = _NEVER

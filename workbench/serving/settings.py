@@ -47,6 +47,8 @@ def shared_config() -> Config:
     config.VoilaConfiguration.template = "workbench"
     # Past this rate the server drops messages, which leaves widgets half drawn.
     config.ZMQChannelsWebsocketConnection.iopub_msg_rate_limit = 0
+    # When a whole class arrives at once, the defaults run out, and every page stays blank.
+    config.VoilaExecutor.update(iopub_timeout=300, startup_timeout=300)
     return config
 
 

@@ -11,7 +11,7 @@ from workbench.ui.model.state import Mode, Progress, State
 from workbench.ui.model.workspace import Job, Ticket, Workspace
 
 #: Every box is remembered, so the app's budget is smaller than that of `solve`.
-MOST_BOXES = 500_000
+MOST_BOXES = 250_000
 _STEPS_A_SECOND = 15
 
 
