@@ -136,7 +136,7 @@ def store_table(figures: Figures | None) -> list[Row]:
         return []
     spec = _format_for(figures.total_demand)
     losers = sorted(figures.stores, key=lambda effect: -effect.taken)
-    rows: list[Row] = [("Store", "Owner", "Before", "Taken", "After")]
+    rows: list[Row] = [("Store", "Owner", "Demand before", "Taken", "After")]
     for effect in losers[:STORES_SHOWN]:
         amounts = (f"{amount:{spec}}" for amount in (effect.before, effect.taken, effect.after))
         owner = "own" if effect.store.own else "rival"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from workbench.search.step import Fate
 from workbench.ui.drawing import palette
 from workbench.ui.model.state import Mode, State
 from workbench.ui.text import digits_between, escape, glyph
@@ -36,6 +37,9 @@ def legend(state: State, shades: Sequence[palette.Shade], heat_scale: Sequence[f
             points.append(entry(glyph("━", palette.OUTLINE_COLOUR), "outline"))
     best = "best new site" if market else "best point"
     points.append(entry("<span class='wb-glyph wb-star'>★</span>", best))
+    result = state.final_result
+    if result and result.status == "optimal" and len(result.regions) > 1:
+        points.append(entry(_swatch(palette.FATES[Fate.SOLUTION].colour), "may be as good"))
     if state.mode in (Mode.PLAYING, Mode.PAUSED):
         points.append(entry("<span class='wb-swatch wb-examined'></span>", "this step's box"))
     if state.is_probing:
@@ -44,7 +48,7 @@ def legend(state: State, shades: Sequence[palette.Shade], heat_scale: Sequence[f
     title = f"Boxes{at_quality if state.is_sliced else ''}:"
     lines = ["".join(points), f"<b>{title}</b>{shade_entries(shades)}" if shades else "&nbsp;"]
     if heat_scale:
-        spec = f".{digits_between(heat_scale[1], heat_scale[2], 3)}g"
+        spec = f",.{digits_between(heat_scale[1], heat_scale[2])}g"
         worst, middle, top = (format(value, spec) for value in heat_scale)
         bar = f"background:linear-gradient(90deg,{','.join(palette.HEAT_COLOURS)})"
         lines.append(

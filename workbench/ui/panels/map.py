@@ -187,7 +187,7 @@ class MapView(View):
         regions = result.regions if result and result.status == "optimal" else []
         boxes = [np.array([tuple(side) for side in region]) for region in regions[:_MOST_REGIONS]]
         rings = [
-            shapes.rectangle(box, view, 12) for box in boxes if view.holds(*midpoints(box)[:2])
+            shapes.rectangle(box, view, 38) for box in boxes if view.holds(*midpoints(box)[:2])
         ]
         place(self._regions, shapes.joined(rings if len(regions) > 1 else []))
 
@@ -197,7 +197,16 @@ class MapView(View):
         place(self._probe, shapes.rectangle(probe_box(state), view, 5) if state.is_probing else [])
 
     @redraws(
-        *("_shades", "_heat_scale", "subject", "mode", "is_probing", "quality", "is_sliced"),
+        *(
+            "_shades",
+            "_heat_scale",
+            "subject",
+            "mode",
+            "final_result",
+            "is_probing",
+            "quality",
+            "is_sliced",
+        ),
         *("shows_circles", "outline", "shows_outline"),
     )
     def _draw_legend(self, state: State) -> None:

@@ -53,8 +53,8 @@ class SearchView(View):
         self._words, self._bounds_title, self._waiting_title = (
             html(kind=kind) for kind in ("explanation", "legend", "legend")
         )
-        self._bounds = Plot("The two bounds", margin=(6, 14, 24, 66))
-        self._waiting = Plot("Waiting boxes", "boxes examined", "boxes", margin=(6, 14, 42, 66))
+        self._bounds = Plot("The two bounds", margin=(6, 14, 24, 88))
+        self._waiting = Plot("Waiting boxes", "boxes examined", "boxes", margin=(6, 14, 42, 88))
 
         def line(plot: Plot, name: str, colour: str, **style: Any) -> Any:
             return plot.add(bq.Lines, name, colors=[colour], **{"stroke_width": 2.5} | style)
@@ -112,7 +112,7 @@ class SearchView(View):
         plots = self._bounds, self._waiting
         for plot, cursor, ends in zip(plots, self._cursors, ranges, strict=True):
             ticks, decimals = round_ticks(*ends, 5)
-            spec = f",.{decimals}f" if 1e-3 < max(map(abs, ends)) < 1e5 else ".3g"
+            spec = f",.{decimals}f" if 1e-3 < max(map(abs, ends)) < 1e7 else ".3g"
             plot.set_axis("x", 0, end, {k: f"{10**k:,}" for k in range(int(end) + 1)})
             plot.set_axis("y", *ends, {tick: format(tick + 0.0, spec) for tick in ticks.tolist()})
             place(cursor, [(now, ends[0]), (now, ends[1])])
