@@ -98,7 +98,7 @@ def test_a_class_is_served(tmp_path, busy_port, another_python3):
 
 
 def test_an_idle_kernel_is_ended_and_only_local_names_are_answered():
-    with Server("--idle-minutes", 0.02, "--theme", "dark") as server:
+    with Server("--idle-minutes", 0.1, "--theme", "dark") as server:
         assert server.token == ""
         assert server.request("/", headers={"Host": "other.example"})[0] == 403
         assert server.kernels() == []
