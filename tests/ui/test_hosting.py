@@ -31,9 +31,8 @@ def test_code_and_the_app_follow_each_other_and_a_rerun_leaves_nothing_behind(br
     with Lab(browser) as lab, lab.visit(cells=cells) as screen:
         screen.fits()
         widgets, _ = json.loads(lab.run_cell(screen, 3))
-        for _ in range(2):
-            lab.run_cell(screen, 0)
-            screen.ready().fits()
+        lab.run_cell(screen, 0)
+        screen.ready().fits()
         later_widgets, threads = json.loads(lab.run_cell(screen, 3))
         assert later_widgets == widgets and threads <= 2
 

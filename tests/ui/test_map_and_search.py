@@ -28,7 +28,8 @@ def test_edits_change_the_boxes_the_fits_and_the_profit(screen):
 
     def assert_all_change():
         nonlocal profit, fits, boxes
-        profit, fits = screen.proven(other_than=profit), screen.fits(other_than=fits)
+        # The fits come last, so by then the profit is not one from the middle of a drag.
+        fits, profit = screen.fits(other_than=fits), screen.proven(other_than=profit)
         assert boxes != (boxes := screen.boxes())
         return assert_shows_the_engines_answer(screen)
 
