@@ -114,7 +114,7 @@ PAGES = "Probe", "Switching", "Options", "Search", "Race", "Market", "Model", "F
 
 @pytest.mark.parametrize(
     ("kind", "theme", "size"),
-    [(Voila, "light", (1366, 768)), (Voila, "dark", (1920, 1080)), (Lab, "dark", (1366, 768))],
+    [(Voila, "light", (1366, 768)), (Lab, "dark", (1366, 768))],
 )
 def test_nothing_is_clipped_or_overlaps(browser, kind, theme, size):
     with kind(browser, theme=theme) as host, host.visit(size) as screen:

@@ -125,7 +125,7 @@ def test_zoom_layers_and_the_selected_point(screen):
     expect(legend).to_contain_text("outline")
 
 
-def test_run_pause_step_and_the_timeline(screen):
+def test_run_pause_step_the_timeline_and_200_rapid_edits(screen):
     profit, place = screen.proven(), screen.find(".wb-step-count")
     screen.press("Step")
     words = screen.find(".wb-explanation")
@@ -166,8 +166,9 @@ def test_run_pause_step_and_the_timeline(screen):
     screen.choose("Accuracy", "1e-2")
     screen.until(lambda: 1e-6 < ends(screen.proven()).relative_width < 2e-2)
 
-
-def test_200_rapid_edits_during_a_run_end_with_the_last_ones_answer(screen):
+    # Rapid edits during a run end with the last one's answer.
+    screen.choose("Accuracy", "1e-8")
+    screen.until(lambda: ends(screen.proven()).relative_width < 2e-8)
     screen.press("+ Demand", "▶ Run")
     screen.status("playing")
     left, top = screen.at(0.3, 0.3)
