@@ -7,7 +7,7 @@ from typing import Any
 
 from workbench.ui.model import edits
 from workbench.ui.model.edits import DEMAND
-from workbench.ui.model.state import State
+from workbench.ui.model.state import Site, State
 from workbench.ui.model.workspace import Workspace
 from workbench.ui.text import number_text, parse_number
 from workbench.ui.widgets.view import (
@@ -72,12 +72,15 @@ class Inspector(View):
 
     @redraws("selected", "scenario", "focus")
     def _draw(self, state: State) -> None:
-        show_if(self.widget, state.selected)
         self.workspace.tell(self.place, None)
-        if state.selected is None:
-            return
-        values = edits.values_of(state.scenario, state.selected)
-        self._title.value = "Demand point" if state.selected.table == DEMAND else "Store"
+        # Filled first, so that it never shows another point's values.
+        if state.selected:
+            self._fill(state, state.selected)
+        show_if(self.widget, state.selected)
+
+    def _fill(self, state: State, site: Site) -> None:
+        values = edits.values_of(state.scenario, site)
+        self._title.value = "Demand point" if site.table == DEMAND else "Store"
         for key, control in self._fields.items():
             show_if(control, key in values)
             value = values.get(key, "")

@@ -124,10 +124,8 @@ class MapTools(View):
             lines = read_outline(content, self.state.scenario)
         self.workspace.update(outline=Outline(lines), shows_outline=True)
 
-    @redraws("_is_open", "tool", "formula", "value_name")
+    @redraws("tool", "formula", "value_name")
     def _draw_buttons(self, state: State) -> None:
-        show_if(self.layers, self._is_open)
-        set_class(self._opener, "active", self._is_open)
         set_class(self._probe, "active", state.tool == "probe")
         show_if(self._market_layers, state.market)
         for tool, button in self._tools.items():
@@ -146,3 +144,8 @@ class MapTools(View):
                 self._quality.value = round(float(share), 2)
             self._quality_text.value = f"{state.quality:,.4g}"
             self._follows.value = state.quality_share is None
+
+    @redraws("_is_open")
+    def _draw_card(self, state: State) -> None:
+        show_if(self.layers, self._is_open)
+        set_class(self._opener, "active", self._is_open)

@@ -31,6 +31,8 @@ class Pages(View):
 
     def _open(self, state: State) -> None:
         current = getattr(state, self._name)
+        if current in self._built:
+            self._built[current].draw(state)  # while hidden, it fell behind
         for key, view in self._built.items():
             show_if(view.widget, key == current)
         if current not in self._built:
