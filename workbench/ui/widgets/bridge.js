@@ -37,11 +37,14 @@ function commandFor(event) {
   return { Delete: "delete", Backspace: "delete", Escape: "escape" }[event.key];
 }
 
-function initialize({ model }) {
-  model.on("msg:custom", (message, buffers) => {
-    if (message.kind === "download") download(message.name, buffers[0]);
-    if (message.kind === "keep") keep(model, message.draft);
-  });
+// An app that is shown twice must still download once.
+const obeyed = new WeakSet();
+
+function obey(model, message, buffers) {
+  if (obeyed.has(message)) return;
+  obeyed.add(message);
+  if (message.kind === "download") download(message.name, buffers[0]);
+  if (message.kind === "keep") keep(model, message.draft);
 }
 
 function render({ model, el }) {
@@ -70,8 +73,7 @@ function render({ model, el }) {
   };
   el.classList.add("wb-bridge");
   model.on("change:frame", acknowledge);
+  model.on("msg:custom", (message, buffers) => obey(model, message, buffers));
   attach();
   return () => removed.abort();
 }
-
-export default { initialize, render };

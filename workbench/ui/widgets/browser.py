@@ -5,9 +5,10 @@ from __future__ import annotations
 import uuid
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import anywidget
+import ipywidgets as ipw
 import traitlets as tr
 
 from workbench.files.limits import MEGABYTE
@@ -17,11 +18,29 @@ UPLOAD_LIMIT = 30 * MEGABYTE
 
 
 def _source(name: str) -> str:
-    # As text, since anywidget would watch a path for changes on a thread of its own.
     return (Path(__file__).parent / name).read_text(encoding="utf-8")
 
 
-class _Messenger(anywidget.AnyWidget):
+class _Loader(anywidget.AnyWidget):
+    _esm, _css = tr.Unicode().tag(sync=True), tr.Unicode().tag(sync=True)
+    box_id = tr.Unicode().tag(sync=True)
+
+
+class _Scripted(ipw.Box):
+    """A plain box has the traits and the messages, and anywidget only loads its script.
+
+    If a busy browser takes over 2 s to load a script, anywidget still runs it, but drops all that
+    the kernel sends to that widget from then on.
+    """
+
+    _script: ClassVar[str]
+    _styles: ClassVar[str] = ""
+
+    def __init__(self, **traits: Any) -> None:
+        box_id, module = uuid.uuid4().hex, self._script + _source("scripted.js")
+        loader = _Loader(_esm=module, _css=self._styles, box_id=box_id)
+        super().__init__([loader], model_id=box_id, _dom_classes=["wb-scripted"], **traits)
+
     def on_event(self, handle: Callable[..., None]) -> None:
         """`handle` gets each message's fields as keywords, and its bytes as `content`."""
 
@@ -31,10 +50,10 @@ class _Messenger(anywidget.AnyWidget):
         self.on_msg(receive)
 
 
-class Bridge(_Messenger):
+class Bridge(_Scripted):
     """The page around a panel: its styles, keys, downloads, storage, and when a frame is shown."""
 
-    _esm, _css = _source("bridge.js"), _source("style.css")
+    _script, _styles = _source("bridge.js"), _source("style.css")
     frame = tr.Int(0).tag(sync=True)
     #: Tells work kept by this very app from work kept before a reload.
     owner = tr.Unicode().tag(sync=True)
@@ -50,10 +69,10 @@ class Bridge(_Messenger):
         self.send({"kind": "keep", "draft": draft})
 
 
-class Surface(_Messenger):
+class Surface(_Scripted):
     """Lies over a plot, and reports its size and what the pointer does, in pixels."""
 
-    _esm = _source("surface.js")
+    _script = _source("surface.js")
     margin = tr.Dict().tag(sync=True)
     label = tr.Unicode().tag(sync=True)
     cursor = tr.Unicode("default").tag(sync=True)
@@ -63,19 +82,19 @@ class Surface(_Messenger):
         self.send({"tip": text})
 
 
-class Picker(_Messenger):
+class Picker(_Scripted):
     """A button that uploads a file. One past the limit is reported, and never sent."""
 
-    _esm = _source("picker.js")
+    _script = _source("picker.js")
     label = tr.Unicode().tag(sync=True)
     hint = tr.Unicode().tag(sync=True)
     accept = tr.Unicode().tag(sync=True)
     limit = tr.Int(UPLOAD_LIMIT).tag(sync=True)
 
 
-class Timeline(_Messenger):
+class Timeline(_Scripted):
     """A slider that speaks only when the user moves it, however often the search moves it."""
 
-    _esm = _source("timeline.js")
+    _script = _source("timeline.js")
     #: The step on show, and the last one.
     position = tr.List([0, 0]).tag(sync=True)

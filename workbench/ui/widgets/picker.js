@@ -19,5 +19,3 @@ function render({ model, el }) {
   el.classList.add("wb-picker");
   el.append(button, input);
 }
-
-export default { render };

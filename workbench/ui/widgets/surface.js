@@ -130,7 +130,7 @@ function render({ model, el }) {
 
   // bqplot misses a resize that comes while it first renders, so it gets one more afterwards.
   const rendering = setInterval(() => {
-    const figure = el.parentElement?.querySelector(".wb-figure:has(.toolbar_div)");
+    const figure = el.closest(".wb-plot")?.querySelector(".wb-figure:has(.toolbar_div)");
     if (!figure) return;
     clearInterval(rendering);
     figure.style.height = "calc(100% - 0.1px)";
@@ -142,5 +142,3 @@ function render({ model, el }) {
     hideTip();
   };
 }
-
-export default { render };

@@ -16,5 +16,3 @@ function render({ model, el }) {
   el.classList.add("wb-timeline");
   el.append(slider);
 }
-
-export default { render };
