@@ -50,6 +50,7 @@ def test_an_overestimation_known_in_closed_form():
     assert study.fit("affine").exact_share == 1
     assert math.isnan(study.fit("affine", convention="without_exact").alpha)
     assert study.policy() == wb.Policy({0: "affine"})
+    assert study.policy(["natural"]) == study.policy("natural") == wb.Policy({0: "natural"})
 
 
 def test_rounding_noise_is_never_fitted():

@@ -8,6 +8,7 @@ import workbench as wb
 from workbench.cli import experiments as shared
 from workbench.cli.experiments import print_json
 from workbench.formulas.parser import parse_box
+from workbench.search.result import as_document
 
 _REGIONS_SHOWN = 20
 
@@ -34,16 +35,7 @@ def command(
         time_limit=time_limit,
     )
     if as_json:
-        print_json(
-            {
-                "status": result.status,
-                "value": None if result.value.is_empty else list(result.value),
-                "point": result.point,
-                "regions": [list(map(list, region)) for region in result.regions],
-                "boxes_evaluated": result.boxes_evaluated,
-                "discarded": result.discarded,
-            }
-        )
+        print_json(as_document(result))
         return
     print(f"Status: {result.status}, after {result.boxes_evaluated:,} boxes")
     print(f"{'Maximum' if maximize else 'Minimum'}: {result.value:.12g}")

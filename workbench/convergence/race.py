@@ -105,7 +105,7 @@ def run_race(
         # A worker may not know a registered form by name, so it gets the form itself.
         entry = forms if forms == "auto" else as_policy(forms, arity=0)
         for tol in tolerances:
-            entered = options | {"forms": entry, "tol": tol}
+            entered: dict[str, Any] = options | {"forms": entry, "tol": tol}
             Search(problems[0], **entered)  # refuses bad options before any work starts
             tasks += [(k, problem, name, entered) for k, problem in enumerate(problems)]
     return Race(run_all(_run, tasks, executor, progress, "Racing"))

@@ -87,10 +87,11 @@ class Study(Tabulated):
         """The widths at which another form becomes the tightest."""
         return crossings([self.fit(form, "all", convention) for form in self.forms], *self.widths)
 
-    def policy(self) -> Policy:
-        """The switching policy that the fits and the costs suggest, for `forms=`."""
+    def policy(self, forms: Sequence[str] = ()) -> Policy:
+        """The switching policy that the fits and the costs suggest, among these forms or all."""
+        names = [forms] if isinstance(forms, str) else forms or self.forms
         arity = max(int((p.box[:, 0] < p.box[:, 1]).sum()) for p in self._problems)
-        fits = [self.fit(form, "all", WITHOUT_EXACT) for form in self.forms]
+        fits = [self.fit(form, "all", WITHOUT_EXACT) for form in names]
         return switching_policy(fits, self.costs, arity, *self.widths)
 
     def samples(self) -> pd.DataFrame:

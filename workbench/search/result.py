@@ -6,6 +6,7 @@ import functools
 import html
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from workbench.arithmetic.interval import Array, Interval, from_ends
 from workbench.search.regions import merged
@@ -46,3 +47,15 @@ class Result:
     def _repr_html_(self) -> str:
         rows = (f"<tr><th>{k}</th><td>{html.escape(v)}</td></tr>" for k, v in self._rows().items())
         return f"<table>{''.join(rows)}</table>"
+
+
+def as_document(result: Result) -> dict[str, Any]:
+    """A formula's result, for JSON."""
+    return {
+        "status": result.status,
+        "value": None if result.value.is_empty else list(result.value),
+        "point": result.point,
+        "regions": [list(map(list, region)) for region in result.regions],
+        "boxes_evaluated": int(result.boxes_evaluated),
+        "discarded": {test: int(count) for test, count in result.discarded.items()},
+    }

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Container, Iterable, Mapping
 
 from workbench.errors import InputError
 from workbench.forms.policy import Policy
@@ -14,8 +14,13 @@ from workbench.ui.model.state import AUTOMATIC, POLICY, TICKED
 from workbench.ui.model.workspace import Workspace
 
 
+def switched(choices: Iterable[str], on: Container[str], name: str, is_on: bool) -> tuple[str, ...]:
+    """The choices that are on, in their order, after one of them is switched."""
+    return tuple(each for each in choices if (is_on if each == name else each in on))
+
+
 def toggled(forms: tuple[str, ...], form: str, is_on: bool) -> tuple[str, ...]:
-    chosen = tuple(name for name in form_names() if (is_on if name == form else name in forms))
+    chosen = switched(form_names(), forms, form, is_on)
     if not chosen:
         raise InputError("Keep at least one form: nothing can be bounded without one.")
     return chosen

@@ -12,6 +12,7 @@ from workbench.convergence.tabulated import exported
 from workbench.errors import InputError
 from workbench.files.report import report
 from workbench.saving import strict_json
+from workbench.search.result import as_document
 from workbench.ui.model.state import State
 
 
@@ -29,14 +30,7 @@ def _result(kind: str, state: State) -> bytes:
         return report(state.market, result, within=within).export(kind).encode()
     if kind != "json":
         raise InputError("The result of a formula is exported as JSON.")
-    document = {
-        "status": result.status,
-        "value": None if result.value.is_empty else list(result.value),
-        "point": result.point,
-        "boxes_evaluated": int(result.boxes_evaluated),
-        "regions": [[list(side) for side in region] for region in result.regions],
-    }
-    return strict_json(document).encode()
+    return strict_json(as_document(result)).encode()
 
 
 def _map(kind: str, state: State) -> bytes:

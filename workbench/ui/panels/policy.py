@@ -6,8 +6,6 @@ import functools
 import itertools
 import math
 
-from workbench.convergence.fits import WITHOUT_EXACT
-from workbench.convergence.switching import switching_policy
 from workbench.errors import InputError
 from workbench.forms.policy import PAPER
 from workbench.forms.registry import form_names
@@ -107,10 +105,7 @@ class PolicyEditor(View):
         state = self.state
         if state.measurements is None:
             raise InputError("The study has not measured anything yet.")
-        study = state.measurements.study
-        fits = [study.fit(form, "all", WITHOUT_EXACT) for form in state.forms]
-        arity = sum(low < high for low, high in state.box)
-        policy = switching_policy(fits, study.costs, arity, *study.widths)
+        policy = state.measurements.study.policy(state.forms)
         strategy.set_stages(self.workspace, policy.stages)
 
     @redraws("stages", "strategy", "measurements")

@@ -10,6 +10,7 @@ from workbench.ui.drawing.scene import paint_fates, stacked
 from workbench.ui.drawing.viewport import Viewport
 from workbench.ui.model.jobs import RACE, RACERS, Racer
 from workbench.ui.model.state import State
+from workbench.ui.model.strategy import switched
 from workbench.ui.model.workspace import Workspace
 from workbench.ui.panels.legend import shade_entries
 from workbench.ui.text import table
@@ -112,8 +113,7 @@ class RaceView(View):
         )
 
     def _enter(self, name: str, is_on: bool) -> None:
-        racers = tuple(r for r in RACERS if (is_on if r == name else r in self.state.racers))
-        self.workspace.update(racers=racers)
+        self.workspace.update(racers=switched(RACERS, self.state.racers, name, is_on))
 
     @redraws("race", "racers")
     def _draw(self, state: State) -> None:

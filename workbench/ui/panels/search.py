@@ -14,7 +14,7 @@ from workbench.search.discarding import TESTS
 from workbench.search.step import Fate
 from workbench.ui.drawing.palette import FATES
 from workbench.ui.model.state import Progress, State
-from workbench.ui.model.strategy import licensed_tests
+from workbench.ui.model.strategy import licensed_tests, switched
 from workbench.ui.model.workspace import Workspace
 from workbench.ui.panels.explanation import explain
 from workbench.ui.panels.legend import entry
@@ -83,8 +83,7 @@ class SearchView(View):
         )
 
     def _switch(self, test: str, is_on: bool) -> None:
-        tests = tuple(t for t in TESTS if (is_on if t == test else t in self.state.tests))
-        self.workspace.update(tests=tests)
+        self.workspace.update(tests=switched(TESTS, self.state.tests, test, is_on))
 
     @redraws("progress", "subject")
     def _draw_words(self, state: State) -> None:
