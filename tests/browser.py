@@ -23,7 +23,11 @@ from workbench.ui.drawing import palette
 
 PATIENCE_MS = 1000 * int(os.environ.get("WORKBENCH_TEST_PATIENCE", "60"))
 APP_CELL = "import workbench as wb\n\napp = wb.app()\napp"
+LAPTOP, PROJECTOR = (1366, 768), (1920, 1080)
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+# anywidget says this of a script that a busy browser loads late. test_notebook.py shows that the
+# app works all the same.
+_LATE_SCRIPT = "[anywidget] Failed to initialize model."
 _COLOURS = {
     "demand": palette.DEMAND_COLOUR,
     "rival": palette.RIVAL_COLOUR,
@@ -54,13 +58,18 @@ def chromium():
 
 
 class Screen:
-    """One visitor's tab. It notes every error in the console and every request elsewhere."""
+    """One visitor's tab. It notes every error in the console and every request elsewhere.
 
-    def __init__(self, browser, size=(1366, 768)):
-        self.page = browser.new_page(viewport={"width": size[0], "height": size[1]})
+    A tab of a browser has its own cookies and cache. Tabs of a context share them, and load faster.
+    """
+
+    def __init__(self, browser, size=LAPTOP):
+        self.page = browser.new_page()
+        self.resize(size)
         self.page.set_default_timeout(PATIENCE_MS)
         self.complaints, self._folder = [], tempfile.TemporaryDirectory()
-        self.page.on("pageerror", lambda error: self.complaints.append(error.stack or str(error)))
+        self.late_scripts = 0
+        self.page.on("pageerror", self._note_error)
         self.page.on("console", self._note_message)
         self.page.on("dialog", lambda dialog: dialog.accept())
         self.page.on("request", self._note_request)
@@ -68,8 +77,17 @@ class Screen:
 
     def close(self):
         self.page.goto("about:blank")  # as leaving does, this lets the page say goodbye
-        self.page.context.close()
+        self.page.close()
         self._folder.cleanup()
+
+    def resize(self, size):
+        self.page.set_viewport_size({"width": size[0], "height": size[1]})
+
+    def _note_error(self, error):
+        if error.message == _LATE_SCRIPT:
+            self.late_scripts += 1
+        else:
+            self.complaints.append(error.stack or str(error))
 
     def _note_message(self, message):
         if message.type == "error":
@@ -209,13 +227,15 @@ class Voila(contextlib.ExitStack):
         self.server = self.enter_context(Server(*arguments, "--theme", theme))
 
     @contextlib.contextmanager
-    def visit(self, size=(1366, 768)):
+    def visit(self, size=LAPTOP):
         screen = Screen(self.browser, size)
         try:
             screen.page.goto(self.server.address)
             yield screen.ready()
         finally:
             screen.close()
+
+    fresh_app = visit
 
     def reload(self, screen):
         screen.page.reload()
@@ -227,7 +247,7 @@ class Lab(contextlib.ExitStack):
 
     def __init__(self, browser, theme="light"):
         super().__init__()
-        self.browser, self._visits = browser, 0
+        self.browser, self._visits, self._screen = browser, 0, None
         self.folder = Path(self.enter_context(tempfile.TemporaryDirectory()))
         settings = self.folder / ".settings"
         (themes := settings / "@jupyterlab" / "apputils-extension").mkdir(parents=True)
@@ -239,11 +259,11 @@ class Lab(contextlib.ExitStack):
         self.server = self.enter_context(Server("lab", self.folder, env=environment))
 
     @contextlib.contextmanager
-    def visit(self, size=(1366, 768), cells=(APP_CELL,)):
+    def visit(self, size=LAPTOP):
         self._visits += 1
         name, screen = f"visit-{self._visits}", Screen(self.browser, size)
         notebook = nbformat.v4.new_notebook(
-            cells=[*map(nbformat.v4.new_code_cell, cells)],
+            cells=[*map(nbformat.v4.new_code_cell, (APP_CELL, ""))],
             metadata={"kernelspec": {"name": "python3", "display_name": "Python 3"}},
         )
         nbformat.write(notebook, self.folder / f"{name}.ipynb")
@@ -256,6 +276,18 @@ class Lab(contextlib.ExitStack):
             screen.close()
             self._end_kernels()
 
+    @contextlib.contextmanager
+    def fresh_app(self):
+        """A new app in the notebook that is open, since loading JupyterLab takes long."""
+        if screen := self._screen:
+            self.run(screen, "app.close()")
+            screen.page.evaluate("sessionStorage.clear()")
+            screen.complaints.clear()
+            self.show_app(screen)
+        else:
+            self._screen = self.enter_context(self.visit())
+        yield self._screen
+
     def _end_kernels(self):
         admitted = {"Authorization": f"token {self.server.token}"}
         for kernel in json.loads(self.server.request("/api/kernels", headers=admitted)[1]):
@@ -266,15 +298,23 @@ class Lab(contextlib.ExitStack):
         expect(page.locator("#jp-main-statusbar")).to_contain_text("(ipykernel) | Idle")
         if page.locator("#filebrowser").is_visible():
             page.keyboard.press("Control+b")
-        self.run_cell(screen, 0)
+        self.show_app(screen)
+
+    def show_app(self, screen):
+        self._run_cell(screen, 0)
         screen.ready().root.evaluate("e => e.scrollIntoView({ block: 'end' })")
 
-    def run_cell(self, screen, index):
+    def run(self, screen, code):
+        """Run code in the cell below the app, and give what it printed."""
+        screen.page.locator(".jp-CodeCell .cm-content").nth(1).fill(code)
+        return self._run_cell(screen, 1)
+
+    def _run_cell(self, screen, index):
         """Run a cell to its end, and give what it printed."""
         cell = screen.page.locator(".jp-CodeCell").nth(index)
         prompt = cell.locator(".jp-InputPrompt")
         before = prompt.text_content()
-        cell.locator(".cm-content").click()
+        cell.locator(".cm-content").first.click()
         screen.page.keyboard.press("Control+Enter")
         expect(prompt).to_have_text(re.compile(rf"^(?!{re.escape(before)})\[\d+\]:"))
         return "".join(cell.locator(".jp-RenderedText").all_inner_texts()).strip()

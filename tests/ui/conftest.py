@@ -17,14 +17,14 @@ def browser():
 
 @pytest.fixture(scope="module", params=[Voila, Lab], ids=["voila", "lab"])
 def host(request, browser):
-    with request.param(browser) as started:
+    with browser.new_context() as context, request.param(context) as started:
         yield started
 
 
 @pytest.fixture
 def screen(host):
     """A fresh app. Whatever the test does with it must leave the console clean."""
-    with host.visit() as opened:
+    with host.fresh_app() as opened:
         yield opened
         assert opened.complaints == []
         assert "Something went wrong" not in opened.root.inner_text()

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 import workbench as wb
 from tests.browser import ends
+from workbench.convergence.published import TABLE_1
 from workbench.files.scenario_file import dumps
 from workbench.ui.widgets.browser import UPLOAD_LIMIT
 
@@ -36,6 +37,11 @@ def test_the_fits_the_probe_the_policy_and_the_race(screen):
     screen.press("Fits")
     fits = screen.fits(other_than=fits)
     assert float(row_of(fits, "Baumann")[0]) > 4 and row_of(fits, "Baumann")[4] == "4.30"
+    screen.press("Options")
+    screen.choose("Boxes shrink toward", "random points")
+    screen.press("Fits")
+    fits = screen.fits(other_than=fits)
+    assert row_of(fits, "Baumann")[4] == f"{TABLE_1['baumann']['rand'][0]:.2f}"
     screen.slide(".wb-widths", 0.8, handle=1)
     screen.fits(other_than=fits)
     expect(screen.find(".wb-widths .wb-readout")).not_to_have_text(re.compile("to 10$"))
@@ -95,11 +101,15 @@ def test_the_market_its_tables_and_its_files(screen):
     screen.page.locator(".lm-DataGrid-cellEditorInput").fill("77")
     screen.page.keyboard.press("Enter")
     profit = screen.proven(other_than=profit)
+    screen.page.mouse.click(grid["x"] + 360, grid["y"] + 100)
+    screen.press("Delete row")
+    profit = screen.proven(other_than=profit)
     screen.press("Stores")
     screen.find(".wb-stores-table").get_by_role("button", name="Add row").click()
     profit = screen.proven(other_than=profit)
     market = screen.saved()
     assert (market.decay, market.demand.weight[1], len(market.facilities)) == (1.5, 77, 6)
+    assert list(market.demand.names[:4]) == ["D1", "D2", "D4", "D5"]
 
     result = json.loads(screen.export("Result as JSON"))
     assert wb.Interval(*result["profit"]) in ends(profit)

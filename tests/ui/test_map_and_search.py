@@ -58,6 +58,15 @@ def test_edits_change_the_boxes_the_fits_and_the_profit(screen):
     profit = screen.proven(other_than=profit)
     assert screen.saved() == moved
 
+    screen.click(screen.markers("own")[0])
+    expect(screen.control("Belongs to our chain")).to_be_checked()
+    screen.page.keyboard.press("Delete")
+    screen.until(lambda: not screen.markers("own"))
+    screen.page.keyboard.press("Control+z")
+    expect(screen.find(".wb-title")).to_contain_text("5 stores")
+    profit = screen.proven()
+    assert screen.saved() == moved
+
     for tool, place in (("+ Rival", (0.4, 0.3)), ("+ Own", (0.6, 0.2)), ("Delete", (0.5, 0.5))):
         screen.press(tool)
         screen.click(screen.at(*place))
@@ -110,9 +119,16 @@ def test_zoom_layers_and_the_selected_point(screen):
     screen.press(*["Zoom to optimum"] * 4)
     expect(screen.find(".wb-map .tick text").first).to_have_text(re.compile(r"\.\d{4}"))
     assert ImageColor.getrgb(FATES[Fate.SOLUTION].colour) in colours_in(screen.boxes())
-    screen.press("All", "Layers ▾")
+    screen.press("All")
     screen.until(lambda: len(screen.markers("demand")) == 50)
 
+    screen.press("Layers ▾")
+    (sliced := screen.control("Slice the boxes at one quality")).wait_for()
+    from_above = screen.boxes()
+    sliced.check()
+    screen.until(lambda: screen.boxes() != from_above)
+    sliced.uncheck()
+    screen.until(lambda: screen.boxes() == from_above)
     screen.choose("Boxes", "by the forms used")
     expect(legend).to_contain_text("Natural ∩ Taylor")
     screen.control("Near-optimal region, within").check()

@@ -17,7 +17,7 @@ from workbench.ui import App, ProbePanel
 from workbench.ui.app import PAGES
 from workbench.ui.model import draft, edits, jobs, playback
 from workbench.ui.model.opening import checked_formula
-from workbench.ui.model.state import Site
+from workbench.ui.model.state import GENERAL, Site
 from workbench.ui.panels.downloads import EXPORTS
 from workbench.ui.panels.explanation import explain
 from workbench.ui.text import interval_text, parse_number
@@ -191,6 +191,13 @@ def test_kept_work_comes_back_whole_and_damage_is_named():
     assert draft.unpacked(text) == (MARKET, formula)
     with pytest.raises(wb.InputError, match="damaged"):
         draft.unpacked(text[:50])
+
+
+def test_a_market_too_large_to_keep_is_not_packed_and_the_user_is_told(app, monkeypatch):
+    monkeypatch.setattr(draft, "_MOST_NUMBERS", 5 * len(MARKET.demand))
+    app._workspace.edit(edits.with_demand(MARKET, 1, 1))
+    assert frame(app).draft == ""
+    assert "no room to keep this work" in frame(app).messages[GENERAL]
 
 
 def test_numbers_are_shown_outward_and_typed_without_a_silent_misread():
