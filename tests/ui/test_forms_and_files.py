@@ -101,7 +101,16 @@ def test_the_market_its_tables_and_its_files(screen):
     screen.page.locator(".lm-DataGrid-cellEditorInput").fill("77")
     screen.page.keyboard.press("Enter")
     profit = screen.proven(other_than=profit)
-    screen.page.mouse.click(grid["x"] + 360, grid["y"] + 100)
+    screen.click((grid["x"] + 360, grid["y"] + 40))
+    for key in ("ArrowDown", "ArrowDown", "Shift+ArrowDown"):
+        screen.page.keyboard.press(key)
+    screen.press("Delete row")
+    profit = screen.proven(other_than=profit)
+    before = screen.saved().demand
+    assert before.names[:4] == ("D1", "D2", "D5", "D6")
+    screen.click((grid["x"] + 424, grid["y"] + 21))  # the menu of the weights
+    screen.page.get_by_role("menuitem", name="Sort Descending").click()
+    screen.click((grid["x"] + 360, grid["y"] + 64))
     screen.press("Delete row")
     profit = screen.proven(other_than=profit)
     screen.press("Stores")
@@ -109,7 +118,7 @@ def test_the_market_its_tables_and_its_files(screen):
     profit = screen.proven(other_than=profit)
     market = screen.saved()
     assert (market.decay, market.demand.weight[1], len(market.facilities)) == (1.5, 77, 6)
-    assert list(market.demand.names[:4]) == ["D1", "D2", "D4", "D5"]
+    assert sorted(market.demand.weight) == [*sorted(before.weight)[:-2], 77]
 
     result = json.loads(screen.export("Result as JSON"))
     assert wb.Interval(*result["profit"]) in ends(profit)

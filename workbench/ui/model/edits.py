@@ -74,17 +74,22 @@ def with_store(scenario: Scenario, x: float, y: float, own: bool) -> Scenario:
 
 
 def without(scenario: Scenario, site: Site) -> Scenario:
-    stores, old, row = scenario.facilities, scenario.demand, site.row
-    if site.table == STORES:
-        return replace(scenario, facilities=stores[:row] + stores[row + 1 :])
-    columns = {field: np.delete(getattr(old, field), row) for field in DEMAND_RULES}
+    return without_rows(scenario, site.table, {site.row})
+
+
+def without_rows(scenario: Scenario, table: str, rows: set[int]) -> Scenario:
+    stores, old = scenario.facilities, scenario.demand
+    if table == STORES:
+        return replace(scenario, facilities=tuple(s for k, s in enumerate(stores) if k not in rows))
+    kept = [k for k in range(len(old)) if k not in rows]
+    columns = {field: getattr(old, field)[kept] for field in DEMAND_RULES}
     stores = tuple(
-        replace(each, quality=np.delete(each.quality, row) if len(old) > 1 else _mean_quality(each))
+        replace(each, quality=np.take(each.quality, kept) if kept else _mean_quality(each))
         if np.ndim(each.quality)
         else each
         for each in stores
     )
-    demand = Demand(names=old.names[:row] + old.names[row + 1 :], **columns)
+    demand = Demand(names=tuple(old.names[k] for k in kept), **columns)
     return replace(scenario, demand=demand, facilities=stores)
 
 

@@ -66,11 +66,8 @@ class SiteTable(View):
             layout={"height": "auto"},
         )
         self._grid.on_cell_change(self.guarded(self._edited))
-        self._grid.on_cell_click(self._clicked)
-        self._row: int | None = None
-        self._remove = self.button(
-            "Delete row", self._delete, "Delete the row that was last clicked"
-        )
+        self._remove = self.button("Delete row", self._delete, "Delete the highlighted rows")
+        self._grid.observe(self._selected, "selections")
         self.widget = column(
             row(
                 html("Double-click a cell to edit it.", "muted"),
@@ -98,10 +95,14 @@ class SiteTable(View):
             self.repaint()
             raise
 
-    def _clicked(self, cell: dict[str, Any]) -> None:
-        if cell["region"] in ("body", "row-header"):
-            self._row = cell["primary_key_row"] - 1
-            self._remove.disabled = False
+    def _selected(self, _: object) -> None:
+        self._remove.disabled = not self._grid.selections
+
+    def _highlighted_rows(self) -> set[int]:
+        """Their places in the market, however the grid is sorted or filtered."""
+        numbers = self._grid.get_visible_data().index
+        spans = (numbers[each["r1"] : each["r2"] + 1] for each in self._grid.selections)
+        return {number - 1 for span in spans for number in span}
 
     def _add(self) -> None:
         scenario, (x, y) = self.state.scenario, (sum(side) / 2 for side in self.state.focus)
@@ -111,12 +112,12 @@ class SiteTable(View):
             self.workspace.edit(edits.with_store(scenario, x, y, own=False))
 
     def _delete(self) -> None:
-        chosen, self._row = self._row, None
-        if chosen is not None:
-            self.workspace.edit(edits.without(self.state.scenario, Site(self._table, chosen)))
+        if rows := self._highlighted_rows():
+            self._grid.selections = []  # a second click must not take the rows that move up
+            self.workspace.edit(edits.without_rows(self.state.scenario, self._table, rows))
 
     @redraws("scenario", "is_dragging")
     def _draw(self, state: State) -> None:
         if not state.is_dragging:
             self._grid.data = _frame(state.scenario, self._table)
-            self._row, self._remove.disabled = None, True
+            self._grid.selections, self._remove.disabled = [], True
