@@ -104,7 +104,7 @@ def test_the_market_its_tables_and_its_files(screen):
     screen.click((grid["x"] + 360, grid["y"] + 40))
     for key in ("ArrowDown", "ArrowDown", "Shift+ArrowDown"):
         screen.page.keyboard.press(key)
-    screen.press("Delete row")
+    screen.press("Delete 2 rows")
     profit = screen.proven(other_than=profit)
     before = screen.saved().demand
     assert before.names[:4] == ("D1", "D2", "D5", "D6")

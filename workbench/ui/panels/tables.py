@@ -96,13 +96,12 @@ class SiteTable(View):
             raise
 
     def _selected(self, _: object) -> None:
-        self._remove.disabled = not self._grid.selections
+        count = len(self._highlighted_lines())
+        self._remove.description = f"Delete {count:,} rows" if count > 1 else "Delete row"
+        self._remove.disabled = not count
 
-    def _highlighted_rows(self) -> set[int]:
-        """Their places in the market, however the grid is sorted or filtered."""
-        numbers = self._grid.get_visible_data().index
-        spans = (numbers[each["r1"] : each["r2"] + 1] for each in self._grid.selections)
-        return {number - 1 for span in spans for number in span}
+    def _highlighted_lines(self) -> set[int]:
+        return {k for each in self._grid.selections for k in range(each["r1"], each["r2"] + 1)}
 
     def _add(self) -> None:
         scenario, (x, y) = self.state.scenario, (sum(side) / 2 for side in self.state.focus)
@@ -112,7 +111,9 @@ class SiteTable(View):
             self.workspace.edit(edits.with_store(scenario, x, y, own=False))
 
     def _delete(self) -> None:
-        if rows := self._highlighted_rows():
+        if lines := self._highlighted_lines():
+            numbers = self._grid.get_visible_data().index  # as the grid is sorted and filtered
+            rows = {numbers[k] - 1 for k in lines}
             self._grid.selections = []  # a second click must not take the rows that move up
             self.workspace.edit(edits.without_rows(self.state.scenario, self._table, rows))
 
