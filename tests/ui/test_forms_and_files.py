@@ -46,6 +46,9 @@ def test_the_fits_the_probe_the_policy_and_the_race(screen):
     screen.fits(other_than=fits)
     expect(screen.find(".wb-widths .wb-readout")).not_to_have_text(re.compile("to 10$"))
 
+    screen.find(".wb-convergence path.dot").first.hover(force=True)
+    expect(screen.find(".wb-convergence .wb-tip")).to_contain_text("Natural: too wide by")
+
     screen.press("Probe")
     screen.click(screen.at(0.4, 0.4))
     expect(screen.button("Back to the optimum")).to_be_enabled()
@@ -61,6 +64,14 @@ def test_the_fits_the_probe_the_policy_and_the_race(screen):
     expect(screen.control("From")).to_have_value("19.56")
     screen.drag(screen.at(0.97, 0.5, ".wb-convergence"), screen.at(0.6, 0.5, ".wb-convergence"))
     screen.until(lambda: float(screen.control("From").input_value()) < 0.5)
+    screen.press("Add a threshold")
+    expect(screen.find(".wb-stage")).to_have_count(3)
+    screen.type("From", "-1")
+    expect(screen.find(".wb-policy [role=alert]")).to_contain_text("must be above")
+    screen.type("From", "0,4")
+    screen.find(".wb-stage").nth(1).get_by_role("button", name="✕").click()
+    expect(screen.find(".wb-stage")).to_have_count(2)
+    expect(screen.control("From")).to_have_value("0.4")
     screen.find(".wb-stage").first.get_by_role("button", name="Slope").click()
     screen.press("Layers ▾")
     screen.choose("Boxes", "by the forms used")
@@ -81,6 +92,10 @@ def test_the_fits_the_probe_the_policy_and_the_race(screen):
         for forms in ("auto", "slope")
     ]
     screen.until(lambda: screen.picture(".wb-window", 0) != screen.picture(".wb-window", 1))
+    left, right = screen.find(".wb-window select").all()
+    other = screen.picture(".wb-window", 1)
+    right.select_option(left.input_value())
+    screen.until(lambda: screen.picture(".wb-window", 1) != other)
     assert screen.export("Race as CSV").count(b"\n") == 6
 
 
@@ -92,6 +107,10 @@ def test_the_market_its_tables_and_its_files(screen):
     screen.type("Distance decay λ", "fast")
     expect(screen.find(".wb-market [role=alert]")).to_contain_text("must be a number")
     screen.type("Distance decay λ", "1.5")
+    profit = screen.proven(other_than=profit)
+    screen.type("Region, x from", "12")
+    expect(screen.find(".wb-market [role=alert]")).to_contain_text("region")
+    screen.type("Region, x from", "6")
     profit = screen.proven(other_than=profit)
 
     screen.press("Demand")
@@ -118,6 +137,7 @@ def test_the_market_its_tables_and_its_files(screen):
     profit = screen.proven(other_than=profit)
     market = screen.saved()
     assert (market.decay, market.demand.weight[1], len(market.facilities)) == (1.5, 77, 6)
+    assert market.region == ((6, 10), (0, 10))
     assert sorted(market.demand.weight) == [*sorted(before.weight)[:-2], 77]
 
     result = json.loads(screen.export("Result as JSON"))

@@ -81,6 +81,12 @@ def test_edits_change_the_boxes_the_fits_and_the_profit(screen):
     screen.proven(other_than=profit)
     screen.page.mouse.up()
 
+    screen.click(screen.markers("rival")[-1])
+    screen.press("Delete this")
+    expect(screen.find(".wb-title")).to_contain_text("6 stores")
+    assert screen.saved().facilities[:5] == market.facilities[:5]
+    assert [len(screen.markers(kind)) for kind in ("rival", "own")] == [4, 2]
+
 
 def colours_in(png):
     pixels = Image.open(io.BytesIO(png)).convert("RGBA")
@@ -92,6 +98,8 @@ def test_zoom_layers_and_the_selected_point(screen):
     points, stores = screen.markers("demand"), screen.markers("rival") + screen.markers("own")
     start = max(points, key=lambda point: min(math.dist(point, store) for store in stores))
     row = points.index(start)
+    screen.page.mouse.move(*screen.at(0.2, 0.06))
+    expect(screen.find(".wb-map .wb-tip")).to_contain_text("Box: cut off")
     screen.page.mouse.move(*start)
     expect(screen.find(".wb-map .wb-tip")).to_contain_text(f"D{row + 1}\nDemand point")
 
