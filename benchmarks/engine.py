@@ -127,6 +127,8 @@ def endless_search() -> Figures:
     seconds, peak, status = _measured("wb.example()", search)
     yield "a search that cannot finish", f"`{status}` after {seconds:.1f} s, peak {peak:.0f} MB"
     script = "import workbench as wb; subject = wb.random_scenario(10000); wb.solve(subject)\n"
+    # A shell's background job would inherit an ignored Ctrl-C.
+    script += "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
     script += f"try: print(flush=True); {search}\nexcept KeyboardInterrupt: print(flush=True)"
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as process:
         assert process.stdout
@@ -153,11 +155,13 @@ def starting() -> Figures:
     yield "`workbench solve`, the whole process", f"{median(later):.2f} s"
     wb.enclose("x", [(0, 1)])
     formula = "sin({}*x) * y^2 + exp(-x*y) / (1 + abs(y)) + sqrt(x^2 + y^4 + 1)"
+    forms = "natural", "centered", "baumann", "slope", "affine", "taylor"
     times = [
         timed(wb.enclose, formula.format(k + 2), [(-1, 2), (0, 3)], form)[0] * 1e3
-        for k, form in enumerate(("natural", "centered", "baumann", "slope", "affine", "taylor"))
+        for k, form in enumerate(forms * 5)
     ]
-    yield "a new formula's first enclosure", f"{min(times):.0f} to {max(times):.0f} ms, by form"
+    figure = f"median {median(times):.0f} ms, worst {max(times):.0f} ms"
+    yield "a new formula's first enclosure, 30 formulas, six forms", figure
 
 
 if __name__ == "__main__":
