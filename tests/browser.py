@@ -40,6 +40,13 @@ _CENTRES = """(elements, colour) => {
         return [x, y];
     });
 }"""
+# The answer is the first part of a frame to be drawn, and the frame's number is the last.
+_WATCH_FRAMES = """new MutationObserver((changes) => {
+    for (const { type, target } of changes) {
+        if (type === "attributes") window.isMidFrame = false;
+        else if (target.closest?.(".wb-answer")) window.isMidFrame = true;
+    }
+}).observe(document, { subtree: true, childList: true, attributeFilter: ["data-frame"] })"""
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -69,6 +76,7 @@ class Screen:
         self.page.set_default_timeout(PATIENCE_MS)
         self.complaints, self._folder = [], tempfile.TemporaryDirectory()
         self.late_scripts = 0
+        self.page.add_init_script(_WATCH_FRAMES)
         self.page.on("pageerror", self._note_error)
         self.page.on("console", self._note_message)
         self.page.on("dialog", lambda dialog: dialog.accept())
@@ -171,6 +179,10 @@ class Screen:
     def click(self, place):
         self.page.mouse.click(*place)
 
+    def shows_tip(self, text, hover):
+        """Point again until it does, since the plot may still be changing."""
+        self.until(lambda: hover() or text in "".join(self.find(".wb-tip").all_inner_texts()))
+
     def drag(self, start, end, steps=5, drop=True):
         mouse = self.page.mouse
         mouse.move(*start)
@@ -198,6 +210,7 @@ class Screen:
         expect(value).to_be_visible()
         if other_than:
             expect(value).not_to_have_text(other_than)
+            self.until(lambda: not self.page.evaluate("window.isMidFrame"))
         return value.inner_text()
 
     def fits(self, other_than=None):

@@ -46,8 +46,8 @@ def test_the_fits_the_probe_the_policy_and_the_race(screen):
     screen.fits(other_than=fits)
     expect(screen.find(".wb-widths .wb-readout")).not_to_have_text(re.compile("to 10$"))
 
-    screen.find(".wb-convergence path.dot").first.hover(force=True)
-    expect(screen.find(".wb-convergence .wb-tip")).to_contain_text("Natural: too wide by")
+    sample = screen.find(".wb-convergence path.dot").first
+    screen.shows_tip("too wide by", lambda: sample.hover(force=True))
 
     screen.press("Probe")
     screen.click(screen.at(0.4, 0.4))

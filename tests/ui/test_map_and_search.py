@@ -98,8 +98,7 @@ def test_zoom_layers_and_the_selected_point(screen):
     points, stores = screen.markers("demand"), screen.markers("rival") + screen.markers("own")
     start = max(points, key=lambda point: min(math.dist(point, store) for store in stores))
     row = points.index(start)
-    screen.page.mouse.move(*screen.at(0.2, 0.06))
-    expect(screen.find(".wb-map .wb-tip")).to_contain_text("Box: cut off")
+    screen.shows_tip("Box: cut off", lambda: screen.page.mouse.move(*screen.at(0.2, 0.06)))
     screen.page.mouse.move(*start)
     expect(screen.find(".wb-map .wb-tip")).to_contain_text(f"D{row + 1}\nDemand point")
 

@@ -58,12 +58,12 @@ class _Stage(View):
     @redraws("stages")
     def _draw(self, state: State) -> None:
         stages = list(state.stages.items())
-        show_if(self.widget, self._index < len(stages))
         for width, forms in stages[self._index : self._index + 1]:
             self._width.value = number_text(width)
             self._label.value = "Narrower" if len(stages) > 1 else "All widths"
             for form, button in self._forms.items():
                 set_class(button, "active", form in forms)
+        show_if(self.widget, self._index < len(stages))
 
 
 class PolicyEditor(View):
@@ -116,5 +116,8 @@ class PolicyEditor(View):
             else "The search's forms, by box width."
         ) + " Drag a purple line to move it." * (len(state.stages) > 1)
         self._suggest.disabled = state.measurements is None or state.measurements.share < 1
-        for index in range(len(self._rows.children), len(state.stages)):
-            self._rows.children = (self.part(_Stage(self.workspace, index)), *self._rows.children)
+        for index in range(len(self._parts), len(state.stages)):
+            self.part(_Stage(self.workspace, index))
+        for stage in self._parts:
+            stage.draw(state)  # before a new row shows, or this would overwrite what is typed in it
+        self._rows.children = [stage.widget for stage in reversed(self._parts)]
