@@ -181,7 +181,13 @@ class Screen:
 
     def shows_tip(self, text, hover):
         """Point again until it does, since the plot may still be changing."""
-        self.until(lambda: hover() or text in "".join(self.find(".wb-tip").all_inner_texts()))
+
+        def is_shown():
+            hover()
+            self.page.wait_for_timeout(400)  # a tip waits for the pointer to rest
+            return text in "".join(self.find(".wb-tip").all_inner_texts())
+
+        self.until(is_shown)
 
     def drag(self, start, end, steps=5, drop=True):
         mouse = self.page.mouse
