@@ -17,6 +17,7 @@ import workbench as wb
 from benchmarks.peers import loss, maingo
 from benchmarks.reporting import Figures, run, timed
 from workbench.files.examples import FOLDER, twelve_problems
+from workbench.forms.registry import form_names
 
 COMMAND = [sys.executable, "-m", "workbench"]
 MAINGO_SECONDS = 60
@@ -155,10 +156,9 @@ def starting() -> Figures:
     yield "`workbench solve`, the whole process", f"{median(later):.2f} s"
     wb.enclose("x", [(0, 1)])
     formula = "sin({}*x) * y^2 + exp(-x*y) / (1 + abs(y)) + sqrt(x^2 + y^4 + 1)"
-    forms = "natural", "centered", "baumann", "slope", "affine", "taylor"
     times = [
         timed(wb.enclose, formula.format(k + 2), [(-1, 2), (0, 3)], form)[0] * 1e3
-        for k, form in enumerate(forms * 5)
+        for k, form in enumerate(form_names() * 5)
     ]
     figure = f"median {median(times):.0f} ms, worst {max(times):.0f} ms"
     yield "a new formula's first enclosure, 30 formulas, six forms", figure

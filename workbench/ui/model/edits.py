@@ -81,10 +81,10 @@ def without_rows(scenario: Scenario, table: str, rows: set[int]) -> Scenario:
     stores, old = scenario.facilities, scenario.demand
     if table == STORES:
         return replace(scenario, facilities=tuple(s for k, s in enumerate(stores) if k not in rows))
-    kept = [k for k in range(len(old)) if k not in rows]
+    kept = np.delete(np.arange(len(old)), list(rows))
     columns = {field: getattr(old, field)[kept] for field in DEMAND_RULES}
     stores = tuple(
-        replace(each, quality=np.take(each.quality, kept) if kept else _mean_quality(each))
+        replace(each, quality=np.take(each.quality, kept) if kept.size else _mean_quality(each))
         if np.ndim(each.quality)
         else each
         for each in stores

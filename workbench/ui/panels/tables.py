@@ -67,6 +67,7 @@ class SiteTable(View):
         )
         self._grid.on_cell_change(self.guarded(self._edited))
         self._remove = self.button("Delete row", self._delete, "Delete the highlighted rows")
+        self._remove.disabled = True
         self._grid.observe(self._selected, "selections")
         self.widget = column(
             row(
@@ -121,4 +122,4 @@ class SiteTable(View):
     def _draw(self, state: State) -> None:
         if not state.is_dragging:
             self._grid.data = _frame(state.scenario, self._table)
-            self._grid.selections, self._remove.disabled = [], True
+            self._grid.selections = []
