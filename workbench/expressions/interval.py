@@ -191,7 +191,7 @@ def ends_of_box(box: Any, *, finite: bool = False) -> Array:
 
 def thin(points: Any) -> Array:
     """Doubles as intervals of zero width."""
-    return np.repeat(np.asarray(points, dtype=float)[..., None], 2, axis=-1)
+    return np.asarray(points, dtype=float)[..., None].repeat(2, axis=-1)
 
 
 def midpoints(boxes: Array) -> Array:

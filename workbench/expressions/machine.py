@@ -154,7 +154,6 @@ EVERY_ROW = Selection(np.empty(0, np.int64), np.empty((0, 2), np.int64))
 
 
 class Inputs(NamedTuple):
-    #: A single set of parameters, or one for each box.
     parameters: Any
     table: Any
     selection: Selection
@@ -164,10 +163,9 @@ class Inputs(NamedTuple):
 def run(program: Program, inputs: Inputs, boxes: Any, results: Any, chunk: int) -> None:
     """Fill `results[box, output]` by running the program on `chunk` boxes at a time.
 
-    Boxes that have rows of their own go together only while they have the same span, and then
-    they all get the first one's parameters.
+    Boxes that have rows of their own go together only while they have the same span.
     """
-    all_parameters, table, (chosen, spans) = inputs
+    parameters, table, (chosen, spans) = inputs
     code, constants, register_count, quadratic_size = program
     memory = np.zeros(register_count * STRIDE + 8)
     registers = memory[(-np.int64(memory.ctypes.data) % 64) // 8 :]  # aligned to a cache line
@@ -177,7 +175,6 @@ def run(program: Program, inputs: Inputs, boxes: Any, results: Any, chunk: int) 
     first = 0
     while first < len(boxes):
         count = _alike(spans, first, min(chunk, len(boxes) - first))
-        parameters = all_parameters[min(first, len(all_parameters) - 1)]
         start, stop = (spans[first, 0], spans[first, 1]) if len(spans) else (0, table.shape[1])
         rows = stop - start
         abreast = min(LANES // count, rows)  # rows in the lanes at once
@@ -238,7 +235,7 @@ def run(program: Program, inputs: Inputs, boxes: Any, results: Any, chunk: int) 
 
 _USING_THE_LIBRARY = (elementary.__name__, monotone.__name__, series.__name__)
 _NO_INTERVALS = np.empty((0, 2))
-_NO_INPUTS = Inputs(np.empty((1, 0, 2)), np.empty((0, 0, 2)), EVERY_ROW)
+_NO_INPUTS = Inputs(_NO_INTERVALS, np.empty((0, 0, 2)), EVERY_ROW)
 
 
 def _run_operation(opcode: int, operands: Any) -> Any:

@@ -29,7 +29,6 @@ class Data:
 
     parameters: Array = field(default_factory=lambda: np.empty((0, 2)))
     table: Array = field(default_factory=lambda: np.empty((0, 0, 2)))
-    #: With rows of their own, boxes may have parameters of their own too, along a first axis.
     selection: machine.Selection = machine.EVERY_ROW
 
 
@@ -98,6 +97,10 @@ class _Assembler:
         operation = node.operation
         if not node.per_row:
             return self._emit(operation.opcode, *operands)
+        if operation is op.POWER:  # three short loops are quicker than one long one
+            logarithm = self._emit(op.LOG.row_opcode, operands[0])
+            exponent = self._emit(op.MUL.row_opcode, operands[1], logarithm)
+            return self._emit(op.EXP.row_opcode, exponent)
         if operation in op.ON_NONNEGATIVES and node in self._nonnegative:
             return self._emit(op.ON_NONNEGATIVES[operation], *operands)
         return self._emit(operation.row_opcode, *operands)
@@ -166,8 +169,7 @@ class Tape:
         """From boxes of shape (count, variables, 2) to results of shape (count, outputs, 2)."""
         boxes = np.ascontiguousarray(boxes, dtype=float)
         results = np.empty((len(boxes), self.outputs, 2))
-        parameters = data.parameters if data.parameters.ndim == 3 else data.parameters[None]
-        inputs = machine.Inputs(parameters, data.table, data.selection)
+        inputs = machine.Inputs(data.parameters, data.table, data.selection)
         chunk = _SMALL_CHUNK if data.table.shape[1] >= _MANY_ROWS else machine.LANES
 
         def run_part(part: slice) -> None:

@@ -10,6 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from workbench.arithmetic.basic import larger
+from workbench.arithmetic.compiled import kernel
 from workbench.calculus.function import Function
 from workbench.errors import InputError
 from workbench.expressions.interval import Array
@@ -74,10 +76,20 @@ def stage_of(policy: Policy, boxes: Array, search_sides: Array) -> np.ndarray:
     """For each box, the index of its forms in `form_sets`."""
     if len(policy._widths) == 1:
         return np.zeros(len(boxes), dtype=int)
-    with np.errstate(over="ignore"):
-        sides = boxes[..., 1] - boxes[..., 0]
-    widths = (sides / search_sides if policy.relative else sides).max(axis=1)
-    return np.array(policy._widths[1:]).searchsorted(widths, side="right")
+    units = search_sides if policy.relative else np.ones(boxes.shape[1])
+    return _stages(np.ascontiguousarray(boxes), units, np.array(policy._widths[1:]))
+
+
+@kernel
+def _stages(boxes: Any, units: Any, thresholds: Any) -> Any:
+    stages = np.zeros(len(boxes), np.int64)
+    for box in range(len(boxes)):
+        width = 0.0
+        for j in range(len(units)):
+            width = larger((boxes[box, j, 1] - boxes[box, j, 0]) / units[j], width)
+        for threshold in thresholds:
+            stages[box] += width >= threshold
+    return stages
 
 
 PAPER = Policy({PAPER_SWITCHING_WIDTH: "natural", 0: "natural,baumann,affine"})

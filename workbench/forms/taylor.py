@@ -22,7 +22,7 @@ def taylor(f: Function, box: Box) -> Enclosure:
     rest = [offsets(row, middle) for row, middle in zip(hessian, h, strict=True)]
     remainder = value + dot(offsets(gradient, g), t) + _half_quadratic(rest, t)
     at_least = _quadratic_minimum(g, h, t)
-    at_most = -_quadratic_minimum([-x for x in g], [[-x for x in row] for row in h], t)
+    top = -_quadratic_minimum([-x for x in g], [[-x for x in row] for row in h], t)
 
     plain = LinearBound(value + _half_quadratic(hessian, t), gradient, centre)
     gradient_over_box = [
@@ -30,7 +30,7 @@ def taylor(f: Function, box: Box) -> Enclosure:
         for natural, at_centre, row in zip(f.gradient(box), gradient, hessian, strict=True)
     ]
     return Enclosure(
-        where(is_smooth, remainder + at_least.intersect(at_most), fallback.value),
+        where(is_smooth, remainder + at_least.intersect(top), fallback.value),
         plain.provided(is_smooth),
         gradient_over_box,
         Curvature(gradient, hessian, centre),
@@ -38,6 +38,14 @@ def taylor(f: Function, box: Box) -> Enclosure:
             is_smooth, (remainder + at_least).intersect(plain.over(box)), fallback.value
         ),
     )
+
+
+def at_most(gradient: Box, hessian: list[list[Node]], t: Box) -> Node:
+    """(−∞, m], which holds g·t + ½ t′Ht for every g and symmetric H in these intervals."""
+    g, h = [x.mid for x in gradient], [[x.mid for x in row] for row in hessian]
+    rest = [offsets(row, middle) for row, middle in zip(hessian, h, strict=True)]
+    top = -_quadratic_minimum([-x for x in g], [[-x for x in row] for row in h], t)
+    return dot(offsets(gradient, g), t) + _half_quadratic(rest, t) + top
 
 
 def _half_quadratic(matrix: list[list[Node]], t: Box) -> Node:

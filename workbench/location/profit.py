@@ -72,7 +72,6 @@ class Shape:
             decay=self.decay.decay(PARAMETERS.decay, ROW.reference),
             fixed_part=Function(PARAMETERS.secure_income - self.opening_cost(variable(0)), 1),
             size_exponent=PARAMETERS.size_exponent if self.has_size_exponent else None,
-            follows_gaps=self.is_large,
         )
 
 

@@ -54,7 +54,9 @@ class Row(NamedTuple):
 
 
 PARAMETERS = Parameters(*map(parameter, range(len(Parameters._fields))))
-ROW = Row(*map(column, range(len(Row._fields))))
+#: Each column's place in the table, and its node.
+COLUMN = Row(*range(len(Row._fields)))
+ROW = Row(*map(column, COLUMN))
 #: The attraction of the chain's own stores. The single-use formulation has no such column.
 OWN_RESISTANCE = column(len(ROW))
 

@@ -34,6 +34,8 @@ from workbench.search.triage import ALIVE, triage
 MEMORY_LIMIT = 64 * 2**20
 
 _UNBOUNDED_SCALE = 16.0
+# NumPy is many times slower with a member of an enumeration.
+_SOLUTION, _CUTOFF = int(Fate.SOLUTION), int(Fate.CUTOFF)
 
 
 class Search(Running[Result]):
@@ -134,8 +136,9 @@ class Search(Running[Result]):
             narrowed, findings.value, findings.sensitivity, self._scales, limits
         )
         pieces, parents = branch(narrowed, findings, weights, self._scales, limits, fates)
-        unsettled = (fates == Fate.SOLUTION) & (findings.value[:, 0] < limits.best - limits.gap)
-        if unsettled.any():  # boxes too narrow to cut get no later chance to offer a point
+        if len(solved := (fates == _SOLUTION).nonzero()[0]):
+            # Boxes too narrow to cut get no later chance to offer a point.
+            unsettled = solved[findings.value[solved, 0] < limits.best - limits.gap]
             swept = np.append(swept, self._try([_corners(findings.remains[unsettled, -1])]))
         step = Step(
             boxes=boxes,
@@ -171,19 +174,19 @@ class Search(Running[Result]):
         self.waiting.add(
             step.pieces, lower[step.parents], np.arange(step.first_serial, self._serials_used)
         )
-        if counts[Fate.SOLUTION]:
-            solved = step.fates == Fate.SOLUTION
+        if counts[_SOLUTION]:
+            solved = step.fates == _SOLUTION
             self.solutions.add(
                 step.findings.remains[solved, -1], lower[solved], step.serials[solved]
             )
         self.boxes_evaluated += len(step.boxes)
         self._fate_counts += counts
-        self._fate_counts[Fate.CUTOFF] += len(step.swept)
+        self._fate_counts[_CUTOFF] += len(step.swept)
 
     def _batch_size(self, count: int | None) -> int:
         if count is None:
             count = self._pacing.batch_size(self._examine.cost, len(self.waiting))
-            if self._is_automatic_formula and self._settled_at is None:
+            if (self._is_automatic_formula or self.problem.summary) and self._settled_at is None:
                 # Boxes that are good enough for the proof wait until it is done.
                 count = min(count, self.waiting.count_below(self.incumbent.aim))
         last = min(self.budget.boxes, self._last_box_for_regions)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
+from workbench.arithmetic.compiled import kernel
 from workbench.expressions.interval import Array
 
 
@@ -50,16 +52,9 @@ class BoxList:
 
     def take_lowest(self, count: int) -> tuple[Array, Array, Array]:
         """The selection rule: remove the boxes with the least lower bounds."""
-        if count >= len(self._rows):
-            taken, self._rows = self._rows, self._rows[:0]
-        else:
-            lower = self._rows[:, 0]
-            last = np.partition(lower, count - 1)[count - 1]
-            chosen = lower < last
-            # Ties go to the oldest, so that the order is the same on every processor.
-            chosen[np.flatnonzero(lower == last)[: count - np.count_nonzero(chosen)]] = True
-            taken, self._rows = self._rows[chosen], self._rows[~chosen]
-        return self._boxes_in(taken).copy(), taken[:, 0].copy(), taken[:, 1]
+        last = np.partition(self._rows[:, 0], count - 1)[count - 1] if count < len(self) else np.inf
+        boxes, lower, serials, self._rows = _take(self._rows, last, min(count, len(self)))
+        return boxes, lower, serials
 
     def cut_off(self, best: float) -> Array:
         """The cut-off test: remove the boxes whose bound exceeds `best`, and give their serials."""
@@ -68,3 +63,25 @@ class BoxList:
         if len(serials):
             self._rows = self._rows[~beaten]
         return serials
+
+
+@kernel
+def _take(rows: Any, last: float, count: int) -> Any:
+    """The boxes, bounds and serials of `count` rows whose bounds are up to `last`, and the rest."""
+    arity, ties, taken = rows.shape[1] // 2 - 1, count, 0
+    for k in range(len(rows)):
+        ties -= rows[k, 0] < last
+    boxes, lower, serials = np.empty((count, arity, 2)), np.empty(count), np.empty(count)
+    rest = np.empty((len(rows) - count, rows.shape[1]))
+    for k in range(len(rows)):
+        # Ties go to the oldest, so that the order is the same on every processor.
+        is_tie = not (rows[k, 0] < last or rows[k, 0] > last)
+        if rows[k, 0] < last or (is_tie and ties > 0):
+            lower[taken], serials[taken] = rows[k, 0], rows[k, 1]
+            for j in range(arity):
+                boxes[taken, j, 0], boxes[taken, j, 1] = rows[k, 2 + 2 * j], rows[k, 3 + 2 * j]
+            taken, ties = taken + 1, ties - is_tie
+        else:
+            for j in range(rows.shape[1]):
+                rest[k - taken, j] = rows[k, j]
+    return boxes, lower, serials, rest

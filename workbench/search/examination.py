@@ -81,6 +81,7 @@ def examination(
             levels=[each.value for each in exported],
             slopes=[each.slopes for each in exported],
             centres=[each.centre for each in exported],
+            guesses=next((e.guess for e in enclosures if e.guess), [EMPTY] * f.arity),
         )
     )
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from workbench.expressions.interval import Array, thin
+from workbench.expressions.tape import NamedTape
 from workbench.forms.policy import Policy, form_sets, stage_of
 from workbench.search.examination import examination
 from workbench.search.ground import Standing
@@ -32,20 +33,18 @@ class Examiner:
         self._data = replace(problem.data, parameters=parameters)
         self._ground = ground = problem.ground
         f, grounded = problem.minimand, ground.variables if ground else 0
-        self._tape = lambda stage: examination(
-            f,
-            problem.constraint,
-            form_sets(policy)[stage],
-            tests,
-            self._best_slot,
-            grounded,
-            problem.constraints,
-        )
+        self._is_maximised, stages = problem.maximize, form_sets(policy)
+        self._summaries = [problem.summary if x == (problem.own_form,) else None for x in stages]
+
+        def tape(stage: int) -> NamedTape[Findings]:
+            summary = self._summaries[stage]
+            forms = (summary.form(problem.maximize),) if summary else stages[stage]
+            return examination(
+                f, problem.constraint, forms, tests, self._best_slot, grounded, problem.constraints
+            )
+
         #: Each is made when a box first needs it.
-        self._tapes = {(widest := len(form_sets(policy)) - 1): self._tape(widest)}
-        self._summaries = [
-            problem.summary if forms == (problem.own_form,) else None for forms in form_sets(policy)
-        ]
+        self._tape, self._tapes = tape, {(widest := len(stages) - 1): tape(widest)}
         summary = self._summaries[-1]
         typical = self._data.table[:, : summary.typical_rows] if summary else self._data.table
         #: The work for one of the widest boxes, in interval multiplications.
@@ -89,5 +88,6 @@ class Examiner:
         if summary := self._summaries[stage]:
             best = self._data.parameters[self._best_slot, 1]
             gap = self._tolerance.gap(best) if self._tolerance and best < math.inf else 0.0
-            return summary.examine(self._tapes[stage], boxes, self._data.parameters, gap / 3)
+            tape, parameters = self._tapes[stage], self._data.parameters
+            return summary.examine(tape, boxes, parameters, gap / 3, self._is_maximised)
         return self._tapes[stage].run(boxes, self._data)

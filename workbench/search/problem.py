@@ -33,16 +33,21 @@ class Question(NamedTuple):
 class Summary(Protocol):
     """A table in which one row may stand for a group of rows that is far from a box."""
 
-    #: About how many rows a box gets.
+    #: About how many rows on a tape would cost as much as a box does.
     typical_rows: int
 
-    def examine(
-        self, tape: NamedTape[Outputs], boxes: Array, parameters: Array, slack: float
-    ) -> Outputs:
-        """Run a tape of the objective's own form on each box with that box's own rows.
+    def form(self, is_maximised: bool) -> Form:
+        """It takes the place of the objective's own form."""
 
-        An error of `slack` does no harm.
-        """
+    def examine(
+        self,
+        tape: NamedTape[Outputs],
+        boxes: Array,
+        parameters: Array,
+        slack: float,
+        is_maximised: bool,
+    ) -> Outputs:
+        """Run a tape of that form on each box with its own rows. An error of `slack` is fine."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -62,7 +62,7 @@ class Findings(NamedTuple):
     levels: Any = ()
     slopes: Any = ()
     centres: Any = ()
-    #: By side: a point of the box that a narrower found promising, or NaN.
+    #: By side: a point of the box that a narrower or a form found promising, or NaN.
     guesses: Any = ()
 
     @classmethod

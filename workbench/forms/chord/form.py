@@ -13,11 +13,13 @@ between the paraboloids at the two ends of the quality's range, plus a bounded b
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from workbench.calculus.function import Box, Function
 from workbench.expressions.functions import maximum, minimum
 from workbench.expressions.graph import (
     ENTIRE,
+    NONNEGATIVE,
     NONPOSITIVE,
     ZERO,
     Node,
@@ -29,28 +31,65 @@ from workbench.expressions.graph import (
     where,
 )
 from workbench.forms.chord.multipliers import cancelling_multipliers, without_hidden
-from workbench.forms.chord.paraboloid import Paraboloid, parabola, sum_of_lines, sum_of_squares
+from workbench.forms.chord.paraboloid import Paraboloid, parabola, sum_of_lines, summit
 from workbench.forms.chord.rows import RowChords, squared_distance
 from workbench.forms.chord.terms import Profit, Terms
 from workbench.forms.enclosure import Enclosure, LinearBound, offsets
+from workbench.forms.taylor import at_most
+
+_FLAT = Paraboloid(ZERO, [ZERO, ZERO], ZERO)
 
 
-def chord(f: Function, box: Box) -> Enclosure:
+class Rest(NamedTuple):
+    """What those demand points add that are left out of the table, as summed elsewhere."""
+
+    #: At the two ends of the quality's range.
+    ends: tuple[Paraboloid, Paraboloid] = (_FLAT, _FLAT)
+    #: p and c of a further term p·(tx² − ty²) + 2c·tx·ty, which both ends have.
+    skew: tuple[Node, Node] | None = None
+    #: As in `RowChords`.
+    bend_in_pull: Node = ZERO
+    #: Roughly by how much the paraboloids are too high.
+    gaps: Node = ZERO
+    #: A lower bound, if the paraboloids are only upper ones.
+    least: Node | None = None
+
+
+_NO_REST = Rest()
+
+
+def chord(f: Function, box: Box, rest: Rest = _NO_REST) -> Enclosure:
     assert isinstance(f, Profit)
+
+    def signed(each: Enclosure) -> Enclosure:
+        if rest.least is not None:
+            natural = -f(box) if f.is_negated else f(box)
+            each = _only_above(each, floor=natural + rest.least)
+        return -each if f.is_negated else each
+
     rows = _row_chords(f.terms, box, squared_distance(f.terms, box))
-    enclosure = _between(f.terms, box, rows, _paraboloids(f.terms, box, rows))
+    enclosure = signed(_between(f.terms, box, rows, rest, _paraboloids(f.terms, box, rows, rest)))
     if not f.is_negated:
         return enclosure
     return replace(
-        -enclosure, on_feasible=lambda: [-each for each in _beyond_circles(f.terms, box)]
+        enclosure, on_feasible=lambda: list(map(signed, _beyond_circles(f.terms, box, rest)))
     )
+
+
+def _only_above(enclosure: Enclosure, floor: Node = ENTIRE) -> Enclosure:
+    assert enclosure.linear
+    linear = replace(enclosure.linear, value=enclosure.linear.value + NONPOSITIVE)
+    value = enclosure.value + NONPOSITIVE
+    if floor is not ENTIRE:
+        value = value.intersect(floor + NONNEGATIVE)
+    return replace(enclosure, value=value, linear=linear)
 
 
 def _row_chords(terms: Terms, box: Box, squared: Node) -> RowChords:
     return RowChords(terms, squared, squared_distance(terms, [x.mid for x in box]), box[2])
 
 
-def _beyond_circles(terms: Terms, box: Box) -> list[Enclosure]:
+def _beyond_circles(terms: Terms, box: Box, rest: Rest) -> list[Enclosure]:
     """Upper bounds on the profit at the points that keep every minimum distance r.
 
     There the chords need only start at r², and μ·(D − r²) may be added for any μ ≥ 0. That is
@@ -69,27 +108,23 @@ def _beyond_circles(terms: Terms, box: Box) -> list[Enclosure]:
         mu = cancelling_multipliers(plain.tilt, normal, is_cut)
         return plain.plus(sum_of_lines(mu * slack, mu, _away(terms, box)))
 
-    low, high = _paraboloids(terms, box, rows)
-    plain = _between(terms, box, rows, (low, high))
-    lagrangian = _between(terms, box, rows, (with_multipliers(low), with_multipliers(high)))
-    assert lagrangian.linear
-    level = lagrangian.linear.value + NONPOSITIVE
-    linear = replace(lagrangian.linear, value=level)
-    upper = replace(lagrangian, value=lagrangian.value + NONPOSITIVE, linear=linear)
-    return [plain, upper]
+    low, high = _paraboloids(terms, box, rows, rest)
+    plain = _between(terms, box, rows, rest, (low, high))
+    lagrangian = _between(terms, box, rows, rest, (with_multipliers(low), with_multipliers(high)))
+    return [plain, _only_above(lagrangian)]
 
 
-def _paraboloids(terms: Terms, box: Box, rows: RowChords) -> tuple[Paraboloid, Paraboloid]:
+def _paraboloids(
+    terms: Terms, box: Box, rows: RowChords, rest: Rest
+) -> tuple[Paraboloid, Paraboloid]:
     """At the two ends of the quality's range."""
-    away, t = _away(terms, box), [x - x.mid for x in box[:2]]
-    squares = sum_of_squares(rows.gap_model.factor, away, t)
 
-    def at(quality: Node, pull: Node) -> Paraboloid:
-        line = rows.line(pull)
-        summed = sum_of_lines(line.at_centre, line.slope, away).plus(squares)
+    def at(end: int, quality: Node) -> Paraboloid:
+        line = rows.line(rows.pulls[end])
+        summed = sum_of_lines(line.at_centre, line.slope, _away(terms, box)).plus(rest.ends[end])
         return summed._replace(constant=terms.fixed(quality) + summed.constant - row_sum(line.less))
 
-    return at(box[2].lo, rows.pulls[0]), at(box[2].hi, rows.pulls[1])
+    return at(0, box[2].lo), at(1, box[2].hi)
 
 
 def _away(terms: Terms, box: Box) -> list[Node]:
@@ -97,21 +132,29 @@ def _away(terms: Terms, box: Box) -> list[Node]:
 
 
 def _between(
-    terms: Terms, box: Box, rows: RowChords, ends: tuple[Paraboloid, Paraboloid]
+    terms: Terms, box: Box, rows: RowChords, rest: Rest, ends: tuple[Paraboloid, Paraboloid]
 ) -> Enclosure:
     (low, high), quality, centre = ends, box[2], [side.mid for side in box]
     t = offsets(box, centre)[:2]
     least, middle, most = map(terms.pull, (quality.lo, centre[2], quality.hi))
     length = most - least
-    bend = (row_sum(rows.bend_in_pull()) / (least * most) + terms.fixed_bend(quality)).hi
+    of_income = (row_sum(rows.bend_in_pull()) + rest.bend_in_pull) / (least * most)
+    bend = (of_income + terms.fixed_bend(quality)).hi
     bulge = bend * length**2
     sag = ZERO
     if terms.size_exponent is not None:  # the cost may then bend the other way
         sag = ZERO.hull(minimum(terms.fixed_bend(quality), 0) * length**2 / 4)
 
+    as_a_whole = ENTIRE
+    if rest.skew:
+        as_a_whole = _highest(ends, rest.skew, bulge, t)
+        uneven = abs(rest.skew[0]) + abs(rest.skew[1])
+        low, high = (each._replace(bend=each.bend + uneven) for each in ends)
     at_low, at_high = low.over(t), high.over(t)
     between = at_low.hi + parabola(at_high.hi - at_low.hi + bulge, -bulge, ZERO.hull(1))
     value = (at_low.hull(at_high) + sag).hull(between)
+    if rest.skew:
+        value = (value + NONPOSITIVE).intersect(as_a_whole)
 
     rise = or_else((high.constant.mid - low.constant.mid) / length, ZERO).mid
     level = (low.constant - rise * (least - middle)).hull(high.constant - rise * (most - middle))
@@ -120,12 +163,32 @@ def _between(
     linear = LinearBound(level + ZERO.hull(bulge / 4) + sag, [*slopes, times(rise, growth)], centre)
 
     # The bound errs by the gaps across the site's sides, and by the bulge along the quality's.
-    gaps = (high.constant.hi - high.constant.lo) / maximum(t[0].hi, t[1].hi)
+    gaps = (high.constant.hi - high.constant.lo + rest.gaps) / maximum(t[0].hi, t[1].hi)
     twist = sum((abs(q - p) * x.hi for p, q, x in zip(low.tilt, high.tilt, t, strict=True)), ZERO)
     along = (maximum(bulge, 0) + twist) / (quality.hi - centre[2])
+    v = summit(at_high.hi - at_low.hi + bulge, -bulge, ZERO.hull(1))
+    bend = low.bend + v * (high.bend - low.bend)
+    tilts = (p + v * (q - p) for p, q in zip(low.tilt, high.tilt, strict=True))
+    site = [c + summit(tilt, bend, x) for c, tilt, x in zip(centre, tilts, t, strict=False)]
     applies = is_positive(quality)
     return Enclosure(
         where(applies, value, ENTIRE),
         linear.provided(applies),
         sensitivity=[or_else(each, ZERO) for each in (gaps, gaps, along / 4)],
+        guess=[*site, quality.lo + v * (quality.hi - quality.lo)],
     )
+
+
+def _highest(
+    ends: tuple[Paraboloid, Paraboloid], skew: tuple[Node, Node], bulge: Node, t: Box
+) -> Node:
+    """(−∞, m], from one quadratic in t and the fraction v of the pull's range. Order 3."""
+    (low, high), (plus, cross), unit = ends, skew, ZERO.hull(1)
+    bend, (twist_x, twist_y) = maximum(low.bend, high.bend), map(Node.__sub__, high.tilt, low.tilt)
+    hessian = [
+        [2 * (bend + plus), 2 * cross, twist_x],
+        [2 * cross, 2 * (bend - plus), twist_y],
+        [twist_x, twist_y, -2 * bulge],
+    ]
+    gradient = [*low.tilt, high.constant.hi - low.constant.hi + bulge]
+    return or_else(low.constant.hi + at_most(gradient, hessian, [*t, unit]), ENTIRE)

@@ -1,36 +1,31 @@
-"""The sum over a market's rows of polynomials in D, as a quadratic in the site's offset."""
+"""The sum over a market's rows of lines in D, as a quadratic in the site's offset."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
 from workbench.calculus.function import Box
-from workbench.expressions.graph import ZERO, Node, clipped_point, dot, row_sum
+from workbench.expressions.functions import maximum
+from workbench.expressions.graph import Node, clipped_point, row_sum
 
 
 class Paraboloid(NamedTuple):
-    """constant + Σ tiltⱼ·tⱼ + bendⱼ·tⱼ², with t the offset from the centre."""
+    """constant + tilt·t + bend·|t|², with t the offset from the centre."""
 
     constant: Node
     tilt: Box
-    bend: Box
+    bend: Node
 
     def plus(self, other: Paraboloid) -> Paraboloid:
-        tilt, bend = (
-            list(map(Node.__add__, *pair)) for pair in zip(self[1:], other[1:], strict=True)
-        )
-        return Paraboloid(self.constant + other.constant, tilt, bend)
+        tilt = list(map(Node.__add__, self.tilt, other.tilt))
+        return Paraboloid(self.constant + other.constant, tilt, self.bend + other.bend)
 
     def over(self, t: Box) -> Node:
-        def along(tilt: Node, bend: Node, x: Node) -> Node:
-            if self.bend[0] is self.bend[1]:  # a sum of lines, whose bend is all but exact
-                return parabola(tilt, bend, x)
-            return parabola(tilt, bend.lo, x).hull(parabola(tilt, bend.hi, x))
-
-        return sum(map(along, self.tilt, self.bend, t), self.constant)
+        sides = zip(self.tilt, t, strict=True)
+        return sum((parabola(tilt, self.bend, x) for tilt, x in sides), self.constant)
 
     def slopes(self, t: Box) -> list[Node]:
-        return [tilt + bend * x for tilt, bend, x in zip(self.tilt, self.bend, t, strict=True)]
+        return [tilt + self.bend * x for tilt, x in zip(self.tilt, t, strict=True)]
 
 
 def parabola(linear: Node, quadratic: Node, t: Node) -> Node:
@@ -46,18 +41,9 @@ def parabola(linear: Node, quadratic: Node, t: Node) -> Node:
 
 def sum_of_lines(at_centre: Node, slope: Node, away: Box) -> Paraboloid:
     """Σ at_centre + slope·δ. With the centre `away` from the row's point, δ = 2·away·t + |t|²."""
-    return Paraboloid(
-        row_sum(at_centre), [2 * row_sum(slope * e) for e in away], [row_sum(slope)] * 2
-    )
+    return Paraboloid(row_sum(at_centre), [2 * row_sum(slope * e) for e in away], row_sum(slope))
 
 
-def sum_of_squares(factor: Node, away: Box, t: Box) -> Paraboloid:
-    """Σ factor·δ². The small terms of degree three and four go into the constant."""
-    if factor is ZERO:
-        return Paraboloid(ZERO, [ZERO, ZERO], [ZERO, ZERO])
-    (ex, ey), (fx, fy), squared = away, (factor * e for e in away), t[0] ** 2 + t[1] ** 2
-    cubic = 4 * dot([row_sum(fx), row_sum(fy)], t) * squared
-    # 2·tx·ty lies within ±(tx² + ty²).
-    mixed = ZERO.hull(1).hull(-1) * row_sum(fx * ey)
-    bend = [4 * (row_sum(f * e) + mixed) for f, e in ((fx, ex), (fy, ey))]
-    return Paraboloid(cubic + row_sum(factor) * squared**2, [ZERO, ZERO], bend)
+def summit(linear: Node, quadratic: Node, t: Node) -> Node:
+    """A good guess at where linear·t + quadratic·t² is highest."""
+    return clipped_point(linear / maximum(-2 * quadratic, 1e-290), t)

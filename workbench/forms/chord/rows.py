@@ -19,10 +19,7 @@ from workbench.forms.chord.terms import Terms
 
 
 class Line(NamedTuple):
-    """h(D) ∈ at_centre − less + slope·δ + factor·δ², where δ is D less its value at the centre.
-
-    The factor is that of `RowChords.gap_model`.
-    """
+    """h(D) ∈ at_centre − less + slope·δ, where δ is D less its value at the centre."""
 
     slope: Node
     at_centre: Node
@@ -34,15 +31,11 @@ def squared_distance(terms: Terms, point: Box) -> Node:
     return (point[0] - terms.site[0]) ** 2 + (point[1] - terms.site[1]) ** 2
 
 
-class _GapModel(NamedTuple):
-    """A gap is −(D − a)(b − D)·c. Where c varies little, a polynomial can follow most of it:
-
-    lean·(D − a) − factor·(D − a)(b − D) + rest.
-    """
+class _Lean(NamedTuple):
+    """A gap is −(D − a)(b − D)·c. Where c varies little, that is within slope·(D − a) + rest."""
 
     is_used: Node = ZERO
-    lean: Node = ZERO
-    factor: Node = ZERO
+    slope: Node = ZERO
     rest: Node = ZERO
 
 
@@ -76,28 +69,27 @@ class RowChords:
         self._curvature = self._decay.share_curvature(
             Node.hull(*map(self._share, self.pulls)), squared + self._radius_squared
         )
-        follows_gaps = terms.follows_gaps and self._decay.whole_power != 2
-        self.gap_model = self._following_far_gaps() if follows_gaps else _GapModel()
+        self._lean = _Lean()
 
     def be_exact_at_start(self, applies: Node) -> None:
         """Lean the chord over its gap, so that it has no error at D = a, on a minimum distance."""
-        if self.gap_model.is_used is ZERO:
-            c, length = self._gap_factor(), self._squared.hi - self._squared.lo
-            is_used = where(applies, self._is_steady(c, 0.25), ZERO)
-            lean = where(is_used, (length * maximum(-c, 0)).hi, ZERO)
-            rest = ZERO.hull(-(lean * length) - 0.25 * length**2 * maximum(c, 0))
-            self.gap_model = _GapModel(is_used, lean=lean, rest=rest)
+        a, length = self._squared.lo, self._squared.hi - self._squared.lo
+        of_cost = times(self._cost, 1 / (self._squared + self._phi))
+        c = 0.5 * self._stake * self._curvature - of_cost
+        is_narrow = is_positive(0.25 * (a + self._radius_squared) - length)
+        is_used = where(applies, where(is_narrow, is_bounded(c), ZERO), ZERO)
+        slope = where(is_used, (length * maximum(-c, 0)).hi, ZERO)
+        rest = ZERO.hull(-(slope * length) - 0.25 * length**2 * maximum(c, 0))
+        self._lean = _Lean(is_used, slope, rest)
 
     def line(self, pull: Node) -> Line:
         (slope, at_centre, less), gap = (
             self._for_square(pull) if self._decay.whole_power == 2 else self._for_any(pull)
         )
-        is_used, lean, factor, rest = self.gap_model
-        before, after = self._centre - self._squared.lo, self._squared.hi - self._centre
         return Line(
-            slope=slope + (lean - times(factor, after - before)),
-            at_centre=at_centre + where(is_used, rest, gap),
-            less=less + times(times(factor, after) - lean, before),
+            slope=slope + self._lean.slope,
+            at_centre=at_centre + where(self._lean.is_used, self._lean.rest, gap),
+            less=less - times(self._lean.slope, self._centre - self._squared.lo),
         )
 
     def bend_in_pull(self) -> Node:
@@ -141,22 +133,6 @@ class RowChords:
         return Line(cost - rate, ends - rate * (self._centre - a), less), self._gap().intersect(
             crude
         )
-
-    def _gap_factor(self) -> Node:
-        """c."""
-        of_cost = times(self._cost, 1 / (self._squared + self._phi))
-        return 0.5 * self._stake * self._curvature - of_cost
-
-    def _is_steady(self, c: Node, most_growth: float) -> Node:
-        a, b = self._squared.lo, self._squared.hi
-        is_narrow = is_positive(most_growth * (a + self._radius_squared) - (b - a))
-        return where(is_narrow, is_bounded(c), ZERO)
-
-    def _following_far_gaps(self) -> _GapModel:
-        c, length = self._gap_factor(), self._squared.hi - self._squared.lo
-        is_far = self._is_steady(c, 2)
-        factor = where(is_far, c.lo, ZERO)
-        return _GapModel(is_far, factor=factor, rest=ZERO.hull(0.25 * length**2 * (factor - c.hi)))
 
     def _gap(self) -> Node:
         """Of income and cost together. The share's is −(D − a)(b − D)·s″/2, for an s″ in [a, b]."""

@@ -26,9 +26,6 @@ class Terms:
     fixed_part: Function
     #: None stands for 1.
     size_exponent: Node | None
-    #: Whether to follow the gaps of far points with parabolas. That pays only on long tables,
-    #: which Taylor's form is too dear for, and not with g = D.
-    follows_gaps: bool = False
 
     def fixed(self, quality: Node) -> Node:
         return self.fixed_part([quality])

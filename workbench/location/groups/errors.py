@@ -13,6 +13,7 @@ from workbench.arithmetic.compiled import inlined
 from workbench.arithmetic.rounding import above, above_sum, below, below_sum
 from workbench.arithmetic.series import exp_above, exp_below, log_above, log_below
 from workbench.location.groups.moments import Dipole, Group
+from workbench.location.lines import EXPONENTIAL
 
 GROUP = np.dtype(
     [(name, np.float64) for name in Group._fields]
@@ -22,7 +23,8 @@ GROUP = np.dtype(
 
 class Model(NamedTuple):
     decay: float
-    is_exponential: bool
+    #: One of those in `lines`.
+    kind: int
     size_exponent: float
 
 
@@ -35,9 +37,8 @@ class Sites(NamedTuple):
     north: float
     least_pull: float
     most_pull: float
-    #: Of one of the boxes: its squared diagonal, and its quality's relative range.
+    #: The squared diagonal of one of the boxes.
     width: float
-    stretch: float
 
 
 @inlined
@@ -71,7 +72,7 @@ def _most_rest(group: Any, sites: Sites, model: Model) -> float:
     dx = above_sum(larger(group.east - sites.west, sites.east - group.west))
     dy = above_sum(larger(group.north - sites.south, sites.north - group.south))
     most = _plus(_plus(_times(dx, dx), _times(dy, dy)), group.most_radius_squared)
-    if model.is_exponential:
+    if model.kind == EXPONENTIAL:
         exponent = _times(model.decay, above_sum(above(math.sqrt(most)) - group.reference))
     else:
         exponent = _times(0.5, _times(model.decay, log_above(most)))
@@ -88,7 +89,7 @@ def _income_error(group: Any, gap: float, sites: Sites, model: Model) -> tuple[f
     But for r, each term is largest where the group is nearest.
     """
     least, pull = below_sum(gap + group.least_radius_squared), sites.most_pull
-    if model.is_exponential:
+    if model.kind == EXPONENTIAL:
         exponent = below(model.decay * below_sum(below(math.sqrt(least)) - group.reference))
         elasticity = _times(0.5 * model.decay, above(math.sqrt(least)))
         from_kappa = larger(elasticity, 0.5)
@@ -127,13 +128,20 @@ def _cost_error(group: Any, gap: float, sites: Sites) -> Ends:
 
 @inlined
 def errors_of(group: Any, sites: Sites, model: Model) -> tuple[Ends, float]:
-    """The points' profit less the row's, and a guess at how much the row's chord overestimates."""
+    """The points' profit less the row's, and a guess at how much the row's chord overestimates.
+
+    The row has no minimum distance, so it is of no use where one of its points' may reach.
+    """
     gap, width = _squared_gap(group, sites), sites.width
     income, most = _income_error(group, gap, sites, model)
     either_way = _plus(income, group.left_out)
     error = quick.sub((-either_way, either_way), _cost_error(group, gap, sites))
     across = width / (width + 4 * (gap + group.least_radius_squared + group.reach**2))
-    share, least = smaller(most * group.least_u, 1.0), gap + group.least_phi
-    guess = group.mass * most * (across + 0.25 * share * (1 - share) * sites.stretch**2)
-    guess += group.cost_weight * width / (least * (width + 4 * least))
-    return error if error[1] - error[0] < math.inf else ENTIRE, guess if guess < math.inf else 0.0
+    least = gap + group.least_phi
+    # The lines err at the third order. The guess must vanish with the width alone, since a search
+    # blames the width for the groups' error.
+    near = width / (width + 4 * least)
+    guess = smaller(group.mass * most, group.at_stake) * across * math.sqrt(across)
+    guess += group.cost_weight / least * near * math.sqrt(near)
+    is_usable = (error[1] - error[0] < math.inf) & (group.most_clearance_squared < gap)
+    return error if is_usable else ENTIRE, guess if guess < math.inf else 0.0

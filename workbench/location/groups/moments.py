@@ -27,7 +27,7 @@ from workbench.expressions.tape import Tape
 from workbench.location.table import PARAMETERS, ROW, Row
 
 #: The columns whose hulls over a group are the inputs of `describing`.
-HULLED = ("x", "y", "phi", "reference", "radius_squared", "resistance")
+HULLED = ("x", "y", "phi", "reference", "radius_squared", "clearance_squared", "resistance")
 
 
 class Group(NamedTuple):
@@ -40,10 +40,12 @@ class Group(NamedTuple):
     #: From the centroid to the farthest corner of those four sides.
     reach: Any
     reference: Any
+    at_stake: Any
     mass: Any
     least_u: Any
     least_radius_squared: Any
     most_radius_squared: Any
+    most_clearance_squared: Any
     #: Root mean square deviations by mass: of positions in any one direction, of u, and of the
     #: part of D that does not depend on the site.
     position_spread: Any
@@ -68,7 +70,7 @@ class Dipole(NamedTuple):
     moment_y: Any
 
 
-LEAST = ("west", "south", "least_u", "least_radius_squared", "least_phi")
+LOWER_ENDS = ("west", "south", "least_u", "least_radius_squared", "least_phi")
 
 
 def _root(variance: Node) -> Node:
@@ -78,7 +80,8 @@ def _root(variance: Node) -> Node:
 @functools.cache
 def describing(is_exponential: bool) -> Tape:
     """From a group's hulls and its points' rows, to its `Row`, `Dipole` and `Group`."""
-    x, y, phi, references, radius_squared, resistance = map(variable, range(len(HULLED)))
+    hulls = map(variable, range(len(HULLED)))
+    x, y, phi, references, radius_squared, clearance_squared, resistance = hulls
     reference, u = references.lo, 1 / ROW.resistance
     if is_exponential:  # every point is rescaled to the group's least reference, which raises u
         u *= exp(PARAMETERS.decay * (ROW.reference - reference))
@@ -117,10 +120,12 @@ def describing(is_exponential: bool) -> Tape:
         north=y,
         reach=sqrt(reach_squared),
         reference=reference,
+        at_stake=row_sum(ROW.at_stake),
         mass=where(has_mass, mass, ZERO),
         least_u=1 / resistance,
         least_radius_squared=radius_squared,
         most_radius_squared=radius_squared,
+        most_clearance_squared=clearance_squared,
         position_spread=_root((xx + yy) / 2 + sqrt(((xx - yy) / 2) ** 2 + xy**2)),
         u_spread=where(has_mass, _root(mean(u**2) - mean_u**2), ZERO),
         # No deviation is, in the mean square, more than half the range.

@@ -3,20 +3,30 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from workbench.arithmetic import quick
 from workbench.arithmetic.basic import ENTIRE, Ends, larger, smaller
 from workbench.arithmetic.compiled import inlined, kernel, subroutine
-from workbench.arithmetic.rounding import above, below
-from workbench.arithmetic.series import exp_above, exp_below, log_above, log_below
 from workbench.location.groups.errors import Model, Sites, errors_of
+from workbench.location.groups.sums import CONSTANT, LEAST, SUMS, pulls_of, sum_lines
+from workbench.location.table import COLUMN
 from workbench.location.tree import Tree
 
-# The groups may err by this share of what the chords are guessed to.
-_ERROR_SHARE = 0.12
+# The groups may err by this share of what the lines are guessed to.
+_ERROR_SHARE = 0.15
+# As a share of a box's squared diagonal.
+_TINY_CIRCLE = 1 / 64
+
+
+class Groups(NamedTuple):
+    tree: Tree
+    #: A `GROUP` for each node.
+    records: Any
+    #: The points in the tree's order, and then the nodes.
+    table: Any
 
 
 @inlined
@@ -44,10 +54,8 @@ def _neighbours(boxes: Any, first: int, model: Model) -> tuple[Sites, int]:
             break
         (west, east, south, north), quality = hull, max(quality, box[2, 1])
         least_quality = min(least_quality, box[2, 0])
-    pull = exp_above(above(model.size_exponent * log_above(quality)))
-    least_pull = exp_below(below(model.size_exponent * log_below(least_quality)))
-    stretch = 1 - boxes[first, 2, 0] / boxes[first, 2, 1]
-    return Sites(west, east, south, north, least_pull, pull, across**2 + up**2, stretch), end
+    least_pull, pull = pulls_of((least_quality, quality), model)
+    return Sites(west, east, south, north, least_pull, pull, across**2 + up**2), end
 
 
 @subroutine
@@ -92,20 +100,64 @@ def _rows_for(
     return count + size, total
 
 
-@kernel
-def select(tree: Tree, groups: Any, boxes: Any, model: Model, slack: float) -> Any:
-    """Rows, each box's span in them, and what its sum over them may lack. `slack` does no harm.
+@inlined
+def _circles_first(table: Any, rows: Any, sites: Sites) -> int:
+    """Moves the rows whose minimum distances matter to these sites to the front, and counts them.
 
-    The table has the points in the tree's order, and then a row for each node.
+    A circle matters if it may reach them, and is not tiny beside a box. It is only a guess, since
+    a bound that leaves one out is no less true.
     """
+    count = 0
+    for k in range(len(rows)):
+        row = rows[k]
+        clearance = table[COLUMN.clearance_squared, row, 1]
+        if clearance >= _TINY_CIRCLE * sites.width:
+            x, y = table[COLUMN.x, row, 0], table[COLUMN.y, row, 0]
+            dx = max(sites.west - x, x - sites.east, 0.0)
+            dy = max(sites.south - y, y - sites.north, 0.0)
+            if dx * dx + dy * dy <= 1.001 * clearance:
+                rows[k], rows[count] = rows[count], row
+                count += 1
+    return count
+
+
+@kernel
+def select(
+    groups: Groups, boxes: Any, model: Model, slack: float, is_maximised: bool, scratch: Any
+) -> Any:
+    """The rows that a tape must sum, each box's span in them, and its sums over all the others.
+
+    An error of `slack` does no harm. Only an upper bound can be summed here, so a minimum leaves
+    all to the tape.
+    """
+    tree, records, table = groups
     rows = np.empty(len(boxes) * len(tree.order), np.int64)
-    spans, doubts = np.empty((len(boxes), 2), np.int64), np.empty((len(boxes), 2))
+    spans, sums = np.empty((len(boxes), 2), np.int64), np.zeros((len(boxes), SUMS, 2))
     first = used = 0
     while first < len(boxes):
         sites, end = _neighbours(boxes, first, model)
-        count, doubt = _rows_for(tree, groups, sites, model, slack, rows[used:])
+        count, doubt = _rows_for(tree, records, sites, model, slack, rows[used:])
+        if is_maximised:
+            chosen = rows[used : used + count]
+            circles = _circles_first(table, chosen, sites)
+            totals = sum_lines(table, chosen[circles:], boxes[first:end], model, scratch)
+            if _copy_if_finite(totals, sums[first:end]):
+                count = circles
         for box in range(first, end):
             spans[box, 0], spans[box, 1] = used, used + count
-            doubts[box, 0], doubts[box, 1] = doubt
+            for k in (CONSTANT, 4 + CONSTANT, LEAST):
+                total = quick.add((sums[box, k, 0], sums[box, k, 1]), doubt)
+                sums[box, k, 0], sums[box, k, 1] = total
         first, used = end, used + count
-    return rows[:used], spans, doubts
+    return rows[:used], spans, sums
+
+
+@inlined
+def _copy_if_finite(totals: Any, intervals: Any) -> bool:
+    for total in totals.ravel():
+        if not abs(total) < math.inf:
+            return False
+    for box in range(len(totals)):
+        for k in range(SUMS):
+            intervals[box, k, 0] = intervals[box, k, 1] = totals[box, k]
+    return True

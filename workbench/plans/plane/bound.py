@@ -14,6 +14,7 @@ from workbench.expressions.interval import Array, thin
 from workbench.expressions.tape import Data, Tape
 from workbench.expressions.threads import share_out
 from workbench.location.limits.geometry import lowest_on_land, standings
+from workbench.location.lines import kind_of
 from workbench.plans.market import Market
 from workbench.plans.plane import chords
 from workbench.plans.plane.chords import LANES
@@ -73,12 +74,7 @@ class Bound:
 
     def __init__(self, market: Market, stores: int, knees: Array | float = 0.0) -> None:
         scenario, self.market, self._rows = market.scenario, market, _rows(market, knees)
-        is_power = scenario.decay_kind == "power"
-        self._kind = (
-            (chords.SQUARE if scenario.decay == 2 else chords.POWER)
-            if is_power
-            else chords.EXPONENTIAL
-        )
+        self._kind = kind_of(market.shape.decay)
         self._qualities = qualities = market.useful_qualities(stores)
         self.pulls, self._ends = market.pulls(qualities), 1 if qualities[0] == qualities[1] else 2
         if self._ends == 1:

@@ -5,5 +5,6 @@ from workbench.search.incumbents.finder import Finder
 from workbench.search.incumbents.local_search import LocalSearch
 from workbench.search.incumbents.optimism import Optimism
 from workbench.search.incumbents.projection import Projection
+from workbench.search.incumbents.summits import Summits
 
-FINDERS: tuple[type[Finder], ...] = (BoxPoints, Optimism, Projection, LocalSearch)
+FINDERS: tuple[type[Finder], ...] = (BoxPoints, Summits, Optimism, Projection, LocalSearch)

@@ -10,6 +10,8 @@ from workbench.arithmetic.compiled import inlined, kernel
 from workbench.arithmetic.sets import midpoint
 from workbench.expressions.interval import Array
 from workbench.search.incumbents.finder import Finder
+from workbench.search.incumbents.summits import Summits
+from workbench.search.problem import Problem
 from workbench.search.step import Findings
 from workbench.search.triage import ALIVE
 
@@ -17,6 +19,10 @@ _BOXES_TRIED = 6
 
 
 class BoxPoints(Finder):
+    @staticmethod
+    def suits(problem: Problem, is_automatic: bool) -> bool:
+        return not Summits.suits(problem, is_automatic)
+
     def points(self, findings: Findings, fates: np.ndarray) -> Array:
         return _points(findings.value, findings.remains, fates, self.problem.box)
 

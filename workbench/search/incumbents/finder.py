@@ -69,6 +69,6 @@ def lowest_boxes(findings: Findings, fates: np.ndarray, count: int) -> np.ndarra
 
 
 def points_in(findings: Findings, rows: np.ndarray) -> Array:
-    """A narrower's guess for each of these boxes, or else its middle."""
+    """The guess for each of these boxes, or else its middle."""
     guesses = findings.guesses[rows, :, 0]
     return np.where(np.isnan(guesses), midpoints(findings.remains[rows, -1]), guesses)

@@ -39,7 +39,7 @@ class Incumbent:
         self._tape = _verification(
             problem.minimand, None if problem.admits else problem.constraint, problem.constraints
         )
-        self._most_points = max(_WORK // self._tape.cost(problem.data), 2)
+        self._most_points = max(_WORK // self._tape.cost(problem.data), 4 if problem.suggest else 2)
         faces = problem.faces
         self._least, self._most = faces[:, 0, 1], faces[:, 1, 0]
         self._sides_without_doubles = np.flatnonzero(self._least > self._most)
