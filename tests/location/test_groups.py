@@ -75,9 +75,7 @@ def test_groups_err_by_no_more_than_they_declare(every_market_is_large):
     assert grouped > 30 * SCALE and max(used_shares) > 0.5
 
 
-@pytest.mark.parametrize(
-    "make", [clustered_market, lambda rng: awkward_market(rng.random())]
-)
+@pytest.mark.parametrize("make", [clustered_market, lambda rng: awkward_market(rng.random())])
 def test_the_sums_hold_the_profit_also_where_their_bound_is_attained(make, every_market_is_large):
     summed = sharp = 0
     for seed in range(20 * SCALE):

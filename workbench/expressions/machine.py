@@ -114,6 +114,23 @@ def _fill(registers: Any, place: int, count: int, ends: tuple[float, float]) -> 
         _write(registers, place + lane, ends)
 
 
+@inlined
+def _load_column(
+    registers: Any, place: int, table: Any, column: int, rows: Any, held: int, count: int
+) -> None:
+    if count < 8:  # the longer loop goes inside
+        for lane in range(count):
+            for k in range(held):
+                row = rows[uint64(k)]
+                ends = table[uint64(column), row, 0], table[uint64(column), row, 1]
+                _write(registers, place + k * count + lane, ends)
+        return
+    for k in range(held):
+        row = rows[uint64(k)]
+        ends = table[uint64(column), row, 0], table[uint64(column), row, 1]
+        _fill(registers, place + k * count, count, ends)
+
+
 @subroutine
 def _minimise_quadratics(
     registers: Any, entries: Any, work: Any, target: int, n: int, count: int
@@ -153,55 +170,54 @@ class Selection(NamedTuple):
 EVERY_ROW = Selection(np.empty(0, np.int64), np.empty((0, 2), np.int64))
 
 
-class Inputs(NamedTuple):
-    parameters: Any
-    table: Any
-    selection: Selection
-
-
 @kernel
-def run(program: Program, inputs: Inputs, boxes: Any, results: Any, chunk: int) -> None:
-    """Fill `results[box, output]` by running the program on `chunk` boxes at a time.
+def run(
+    code: Any,
+    constants: Any,
+    register_count: int,
+    quadratic_size: int,
+    parameters: Any,
+    table: Any,
+    chosen: Any,
+    spans: Any,
+    boxes: Any,
+    results: Any,
+    chunk: int,
+) -> None:
+    """Fill `results[box, output]` by running a `Program` on `chunk` boxes at a time.
 
-    Boxes that have rows of their own go together only while they have the same span.
+    Boxes with a `Selection` go together only while they have the same span. Those two come
+    unpacked, since Numba is slow to take a tuple in.
     """
-    parameters, table, (chosen, spans) = inputs
-    code, constants, register_count, quadratic_size = program
     memory = np.zeros(register_count * STRIDE + 8)
     registers = memory[(-np.int64(memory.ctypes.data) % 64) // 8 :]  # aligned to a cache line
     entries = np.empty((quadratic_size + 1) ** 2, np.int64)
     work = np.empty((2 * quadratic_size + 3, quadratic_size + 1, 2))
-    lane_steps, lane_rows = np.empty(LANES, np.int64), np.empty(LANES, np.uint64)
+    present = np.empty(LANES, np.uint64)  # the rows that are in the lanes
     first = 0
     while first < len(boxes):
         count = _alike(spans, first, min(chunk, len(boxes) - first))
         start, stop = (spans[first, 0], spans[first, 1]) if len(spans) else (0, table.shape[1])
         rows = stop - start
         abreast = min(LANES // count, rows)  # rows in the lanes at once
-        for k in range(abreast):
-            for lane in range(k * count, (k + 1) * count):
-                lane_steps[lane] = k
-        lanes, row, position = count, 0, 0
+        lanes, row, held, position = count, 0, 0, 0
         while position < len(code):
             opcode, target = code[position, 0], code[position, 1]
             a, b, c = code[position, 2], code[position, 3], code[position, 4]
             if opcode >= 0:
                 _apply(registers, (opcode, target, a, b, c), (lanes + 3) & -4)  # whole vectors
             elif opcode == LOAD_COLUMN:
-                cells = table[a]
-                for lane in range(lanes):
-                    own = lane_rows[uint64(lane)]
-                    _write(registers, target + lane, (cells[own, 0], cells[own, 1]))
+                _load_column(registers, target, table, a, present, held, count)
             elif opcode == ACCUMULATE:
                 for lane in range(lanes):
                     total = quick.add(_read(registers, target + lane), _read(registers, a + lane))
                     _write(registers, target + lane, total)
             elif opcode in (BEGIN_ROWS, NEXT_ROWS):
                 row = 0 if opcode == BEGIN_ROWS else row + abreast
-                lanes = min(abreast, rows - row) * count if row < rows else count
-                for lane in range(lanes if row < rows else 0):
-                    k = row + lane_steps[uint64(lane)]
-                    lane_rows[uint64(lane)] = chosen[uint64(start + k)] if len(spans) else k
+                held = min(abreast, rows - row)
+                lanes = held * count if row < rows else count
+                for k in range(held):
+                    present[uint64(k)] = chosen[uint64(start + row + k)] if len(spans) else row + k
                 if (row < rows) == (opcode == NEXT_ROWS):
                     position = a
             elif opcode == LOAD_CONSTANT:
@@ -235,16 +251,21 @@ def run(program: Program, inputs: Inputs, boxes: Any, results: Any, chunk: int) 
 
 _USING_THE_LIBRARY = (elementary.__name__, monotone.__name__, series.__name__)
 _NO_INTERVALS = np.empty((0, 2))
-_NO_INPUTS = Inputs(_NO_INTERVALS, np.empty((0, 0, 2)), EVERY_ROW)
+_NO_INPUTS = (_NO_INTERVALS, np.empty((0, 0, 2)), *EVERY_ROW)
+
+
+@functools.cache
+def _program_of(opcode: int, operands: int) -> Program:
+    places = [STRIDE * (k + 1) for k in range(3)]
+    loads = [(LOAD_VARIABLE, places[k], k, 0, 0) for k in range(operands)]
+    code = np.array([*loads, (opcode, 0, *places), (STORE, 0, 0, 0, 0)], dtype=np.int64)
+    return Program(code, _NO_INTERVALS, 4, 0)
 
 
 def _run_operation(opcode: int, operands: Any) -> Any:
     """One operation on each row of intervals, through the very code that tapes use."""
-    places = [STRIDE * (k + 1) for k in range(3)]
-    loads = [(LOAD_VARIABLE, places[k], k, 0, 0) for k in range(operands.shape[1])]
-    code = np.array([*loads, (opcode, 0, *places), (STORE, 0, 0, 0, 0)], dtype=np.int64)
     results = np.empty((len(operands), 1, 2))
-    run(Program(code, _NO_INTERVALS, 4, 0), _NO_INPUTS, operands, results, LANES)
+    run(*_program_of(opcode, operands.shape[1]), *_NO_INPUTS, operands, results, LANES)
     return results[:, 0]
 
 

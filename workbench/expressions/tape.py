@@ -169,12 +169,8 @@ class Tape:
         """From boxes of shape (count, variables, 2) to results of shape (count, outputs, 2)."""
         boxes = np.ascontiguousarray(boxes, dtype=float)
         results = np.empty((len(boxes), self.outputs, 2))
-        inputs = machine.Inputs(data.parameters, data.table, data.selection)
+        inputs = (*self._program, data.parameters, data.table, *data.selection)
         chunk = _SMALL_CHUNK if data.table.shape[1] >= _MANY_ROWS else machine.LANES
-
-        def run_part(part: slice) -> None:
-            check_environment()
-            machine.run(self._program, inputs, boxes[part], results[part], chunk)
 
         parts = len(boxes) * self.cost(data) // _WORTH_A_THREAD
         if len(data.selection.spans):
@@ -183,11 +179,17 @@ class Tape:
         elif len(boxes) <= _SMALL_CHUNK and parts > 1:
             chunk = -(-len(boxes) // 2)  # a few boxes on a long table are worth two threads too
         if parts < 2:
-            run_part(slice(None))
-        else:
-            # Parts are whole chunks, so no result depends on the number of threads.
-            size = chunk * -(-len(boxes) // (chunk * min(parts, thread_count())))
-            share_out(run_part, len(boxes), size)
+            check_environment()
+            machine.run(*inputs, boxes, results, chunk)
+            return results
+
+        def run_part(part: slice) -> None:
+            check_environment()
+            machine.run(*inputs, boxes[part], results[part], chunk)
+
+        # Parts are whole chunks, so no result depends on the number of threads.
+        size = chunk * -(-len(boxes) // (chunk * min(parts, thread_count())))
+        share_out(run_part, len(boxes), size)
         return results
 
 

@@ -25,17 +25,16 @@ class DecayShape(NamedTuple):
     is_exponential: bool
     whole_power: int | None
     is_gentle: bool
-    is_steep: bool
 
     @classmethod
     def of(cls, scenario: Scenario) -> DecayShape:
         is_power, rate = scenario.decay_kind == "power", scenario.decay
         whole_power = int(rate) if is_power and rate in (1, 2, 4) else None
-        return cls(not is_power, whole_power, is_power and rate <= 2, is_power and rate > 4)
+        return cls(not is_power, whole_power, is_power and rate <= 2)
 
     def decay(self, rate: Node, reference: Node) -> Decay:
         scaled_at = reference if self.is_exponential else None
-        return Decay(rate, self.whole_power, scaled_at, self.is_gentle, self.is_steep)
+        return Decay(rate, self.whole_power, scaled_at, self.is_gentle)
 
 
 @dataclass(frozen=True, eq=False)

@@ -135,7 +135,8 @@ class Search(Running[Result]):
         weights = self._pacing.branching.weights(
             narrowed, findings.value, findings.sensitivity, self._scales, limits
         )
-        pieces, parents = branch(narrowed, findings, weights, self._scales, limits, fates)
+        found = findings.value, findings.remains, findings.parts
+        pieces, parents = branch(narrowed, *found, weights, self._scales, limits, fates)
         if len(solved := (fates == _SOLUTION).nonzero()[0]):
             # Boxes too narrow to cut get no later chance to offer a point.
             unsettled = solved[findings.value[solved, 0] < limits.best - limits.gap]
@@ -164,9 +165,8 @@ class Search(Running[Result]):
                 self.incumbent.consider(points)
         if self.incumbent.upper == before:
             return np.empty(0)
-        return np.concatenate(
-            [each.cut_off(self._cutoff) for each in (self.waiting, self.solutions)]
-        )
+        swept = self.waiting.cut_off(self._cutoff)
+        return np.append(swept, self.solutions.cut_off(self._cutoff)) if self.solutions else swept
 
     def _store(self, step: Step) -> None:
         lower, counts = step.findings.value[:, 0], np.bincount(step.fates, minlength=FATE_COUNT)

@@ -31,7 +31,8 @@ class BoxList:
 
     @property
     def lowest(self) -> float:
-        return float(self._rows[:, 0].min()) if len(self._rows) else math.inf
+        bounds = self._rows[:, 0]
+        return bounds.item(bounds.argmin()) if len(bounds) else math.inf
 
     def lowest_box(self) -> Array:
         """Of those with the lowest bound, the newest, which is the narrowest."""
@@ -58,10 +59,10 @@ class BoxList:
 
     def cut_off(self, best: float) -> Array:
         """The cut-off test: remove the boxes whose bound exceeds `best`, and give their serials."""
-        beaten = self._rows[:, 0] > best
-        serials = self._rows[beaten, 1]
+        is_beaten = self._rows[:, 0] > best
+        serials = self._rows[:, 1][is_beaten]
         if len(serials):
-            self._rows = self._rows[~beaten]
+            self._rows = self._rows.compress(~is_beaten, axis=0)
         return serials
 
 

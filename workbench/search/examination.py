@@ -37,6 +37,8 @@ def examination(
     first_parameter: int,
     grounded: int = 0,
     general: tuple[Constraint, ...] = (),
+    *,
+    guesses: bool = False,
 ) -> NamedTape[Findings]:
     """The tape reads the best value f̃, then the search box's faces, from `first_parameter` on.
 
@@ -71,6 +73,7 @@ def examination(
         is_free=is_free,
     )
     remains, parts = _contracted(known, tests)
+    guess = next((each.guess for each in enclosures if each.guess), [EMPTY] * f.arity)
     exported = linears if grounded else []
     return NamedTape(
         Findings(
@@ -81,7 +84,7 @@ def examination(
             levels=[each.value for each in exported],
             slopes=[each.slopes for each in exported],
             centres=[each.centre for each in exported],
-            guesses=next((e.guess for e in enclosures if e.guess), [EMPTY] * f.arity),
+            guesses=guess if guesses else (),
         )
     )
 

@@ -39,9 +39,8 @@ class Examiner:
         def tape(stage: int) -> NamedTape[Findings]:
             summary = self._summaries[stage]
             forms = (summary.form(problem.maximize),) if summary else stages[stage]
-            return examination(
-                f, problem.constraint, forms, tests, self._best_slot, grounded, problem.constraints
-            )
+            given = problem.constraint, forms, tests, self._best_slot, grounded, problem.constraints
+            return examination(f, *given, guesses=problem.summary is not None)
 
         #: Each is made when a box first needs it.
         self._tape, self._tapes = tape, {(widest := len(stages) - 1): tape(widest)}

@@ -106,7 +106,7 @@ class Problem:
         """A form made for this objective."""
         return CHORD if CHORD.applies_to(self.objective) else None
 
-    @property
+    @functools.cached_property
     def faces(self) -> Array:
         """(side, end, 2): where each face of the box lies. A face need not be at a double."""
         faces = thin(self.box)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from workbench.expressions.functions import exp, log, maximum, sqrt
-from workbench.expressions.graph import Node, as_node
+from workbench.expressions.functions import exp, maximum, sqrt
+from workbench.expressions.graph import NONNEGATIVE, NONPOSITIVE, Node, as_node
 
 
 @dataclass(frozen=True)
@@ -21,8 +21,6 @@ class Decay:
     reference: Node | None = None
     #: Whether a share is convex in D throughout, as it is for a power with λ ≤ 2.
     is_gentle: bool = False
-    #: Whether λ is above 4.
-    is_steep: bool = False
 
     def __call__(self, squared: Node) -> Node:
         if self.reference is not None:
@@ -31,19 +29,21 @@ class Decay:
             return sqrt(squared)
         return squared ** (self.whole_power // 2 if self.whole_power else self.rate / 2)
 
-    def convex_from(self, halving: Node, near: Node) -> Node:
-        """A D beyond which a share is convex, given the g at which it is ½ and a D `near` it."""
-        if self.reference is not None:
-            return (log(halving) * (1 / self.rate) + self.reference) ** 2
-        g = halving * abs((self.rate - 2) / (self.rate + 2))
-        if self.whole_power == 4:
-            return sqrt(g)
-        if self.is_steep:
-            return g ** (2 / self.rate)
-        # The ratio to the power 2/λ is a geometric mean of it and its root. The arithmetic one is
-        # no less, and far cheaper.
-        ratio, weight = g * (1 / self(near)), abs(4 / self.rate - 1)
-        return near * (weight * ratio + abs(1 - weight) * sqrt(ratio))
+    def secant_ratio(self, a: Node, b: Node, length: Node) -> Node:
+        """Holds ω = g[a, D]/g[D, b], a ratio of secant slopes, for every D between a and b.
+
+        For a power it is monotone in D. The exponential's is a product of two monotone ones.
+        """
+        ratio = self(a) * (1 / self(b))
+        if self.reference is None:
+            mean = abs(1 - ratio) * b * (1 / (abs(self.rate / 2) * length))
+            at_a, at_b = ratio * b * (1 / (a * mean)), mean
+            least, most = (at_b, at_a) if self.is_gentle else (at_a, at_b)
+        else:
+            middle = 0.5 * (sqrt(a) + sqrt(b))
+            mean = abs(1 - ratio) * middle * (1 / (abs(self.rate / 2) * length))
+            least, most = sqrt(b) * ratio * (1 / (middle * mean)), middle * mean * (1 / sqrt(a))
+        return (least + NONNEGATIVE).intersect(most + NONPOSITIVE)
 
     def share_curvature(self, share: Node, squared: Node) -> Node:
         """s″(D), for s = 1/(1 + K·g(D)) with any K. It is positive where s ≤ ½.

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from workbench.calculus.function import Box
-from workbench.expressions.functions import maximum, minimum, sqrt
+from workbench.expressions.functions import maximum, sqrt
 from workbench.expressions.graph import (
-    ONE,
+    MINUS_ONE,
     ZERO,
     Node,
     is_bounded,
@@ -65,17 +65,15 @@ class RowChords:
         self._cost = times(weight, 1 / product)
         # (D − a)(b − D)/(D + φ) is at most (√(b + φ) − √(a + φ))², written so that nothing cancels.
         self._reach = ZERO.hull((b - a) ** 2 * (1 / ((a + phi) + (b + phi) + 2 * sqrt(product))))
-
-        self._curvature = self._decay.share_curvature(
-            Node.hull(*map(self._share, self.pulls)), squared + self._radius_squared
-        )
         self._lean = _Lean()
 
     def be_exact_at_start(self, applies: Node) -> None:
         """Lean the chord over its gap, so that it has no error at D = a, on a minimum distance."""
         a, length = self._squared.lo, self._squared.hi - self._squared.lo
         of_cost = times(self._cost, 1 / (self._squared + self._phi))
-        c = 0.5 * self._stake * self._curvature - of_cost
+        share = Node.hull(*map(self._share, self.pulls))
+        curvature = self._decay.share_curvature(share, self._squared + self._radius_squared)
+        c = 0.5 * self._stake * curvature - of_cost
         is_narrow = is_positive(0.25 * (a + self._radius_squared) - length)
         is_used = where(applies, where(is_narrow, is_bounded(c), ZERO), ZERO)
         slope = where(is_used, (length * maximum(-c, 0)).hi, ZERO)
@@ -127,28 +125,23 @@ class RowChords:
         length, fall = abs(b - a), stake * abs(near - far)
         rate = (fall * (1 / length)).mid
         ends = (stake * near).hull(stake * far + rate * length)  # holds the chord + rate·(D − a)
-        # Close to the demand point s″ may be unbounded, but no gap is larger than the fall.
-        crude = fall * self._gap_in_falls() + times(cost, self._reach)
         less = times(cost, (b - self._centre) + (a + self._phi))
-        return Line(cost - rate, ends - rate * (self._centre - a), less), self._gap().intersect(
-            crude
-        )
+        omega = self._decay.secant_ratio(a + self._radius_squared, b + self._radius_squared, length)
+        theta = omega * near * (1 / far)
+        # Close to the demand point θ may be anything. No gap exceeds (1 − √θ)/(1 + √θ) falls.
+        falls = MINUS_ONE if self._decay.is_gentle else 2 * (1 / (1 + sqrt(theta))) - 1
+        crude = fall * ZERO.hull(falls) + times(cost, self._reach)
+        gap = self._gap(fall, theta, length).intersect(crude)
+        return Line(cost - rate, ends - rate * (self._centre - a), less), gap
 
-    def _gap(self) -> Node:
-        """Of income and cost together. The share's is −(D − a)(b − D)·s″/2, for an s″ in [a, b]."""
-        squared, curvature = self._squared, self._curvature
+    def _gap(self, fall: Node, theta: Node, length: Node) -> Node:
+        """Of income and cost together.
+
+        At the fraction t of [a, b], a share lies below its chord by its fall times
+        t(1 − t)(θ − 1)/(1 + (θ − 1)t), with θ = ω·s(a)/s(b). The cost's gap has that shape too.
+        """
         if self._cost is ZERO:
-            return ZERO.hull(0.125 * (squared.hi - squared.lo) ** 2 * self._stake * -curvature)
-        return self._reach * (self._cost - 0.5 * (squared + self._phi) * self._stake * curvature)
-
-    def _gap_in_falls(self) -> Node:
-        """A gap above the chord is largest before s turns convex."""
-        below = ZERO.hull(-1)
-        if self._decay.is_gentle:
-            return below
-        a, b = self._squared.lo, self._squared.hi
-        turn = self._decay.convex_from(
-            self.pulls[1] * (1 / self._resistance), b + self._radius_squared
-        )
-        before_turn = (turn - (a + self._radius_squared)) * (1 / abs(b - a))
-        return below.hull(minimum(before_turn.hi, ONE))
+            return ZERO.hull(0.25 * fall * (1 - theta).hull(1 / theta - 1))
+        a, b = self._squared.lo + self._phi, self._squared.hi + self._phi
+        of_income = (a * (1 - theta)).hull(b * (1 / theta - 1)) * (fall * (1 / length) ** 2)
+        return self._reach * (self._cost + of_income)

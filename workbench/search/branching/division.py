@@ -10,7 +10,7 @@ import numpy as np
 from workbench.arithmetic.basic import larger, smaller
 from workbench.arithmetic.compiled import inlined, kernel, subroutine
 from workbench.arithmetic.rounding import LARGEST
-from workbench.search.step import Fate, Findings
+from workbench.search.step import Fate
 from workbench.search.triage import ALIVE
 
 _REDUCED, _SOLUTION, _CUTOFF = int(Fate.REDUCED), int(Fate.SOLUTION), int(Fate.CUTOFF)
@@ -37,10 +37,16 @@ class Limits(NamedTuple):
 
 @kernel
 def branch(
-    boxes: Any, findings: Findings, weights: Any, scales: Any, limits: Limits, fates: Any
+    boxes: Any,
+    values: Any,
+    remains: Any,
+    parts: Any,
+    weights: Any,
+    scales: Any,
+    limits: Limits,
+    fates: Any,
 ) -> tuple[Any, Any]:
     """Cut off, accept or divide each box that is still alive. Returns pieces and their parents."""
-    values, remains = findings.value, findings.remains
     last, n = remains.shape[1] - 1, remains.shape[2]
     most = 0
     for fate in fates:
@@ -69,9 +75,7 @@ def branch(
             count += 1
             for _ in range(limits.halvings):
                 for piece in range(first, count):
-                    count += _bisect(
-                        pieces, piece, count, weights[box], findings.parts[box], limits
-                    )
+                    count += _bisect(pieces, piece, count, weights[box], parts[box], limits)
             if count == first + 1:
                 # It is too narrow to cut, but its bound may still be that of a wider box.
                 fates[box], count = (_REDUCED, count) if has_shrunk else (_SOLUTION, first)

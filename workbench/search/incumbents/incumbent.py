@@ -42,7 +42,7 @@ class Incumbent:
         self._most_points = max(_WORK // self._tape.cost(problem.data), 4 if problem.suggest else 2)
         faces = problem.faces
         self._least, self._most = faces[:, 0, 1], faces[:, 1, 0]
-        self._sides_without_doubles = np.flatnonzero(self._least > self._most)
+        self._sides_without_doubles = (self._least > self._most).nonzero()[0].tolist()
         self.point: tuple[float, ...] | None = None
         #: The ends of the minimand's enclosure at the point. f̃ is `upper`.
         self.lower = self.upper = math.inf
