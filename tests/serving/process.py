@@ -67,10 +67,12 @@ class Server:
         return self._messages.read()
 
     def kernels(self):
+        """The process that stands by for the first visitor counts once it opens a port."""
         found = []
         for child in psutil.Process(self.process.pid).children(recursive=True):
             try:
-                found += [child] if "ipykernel_launcher" in child.cmdline() else []
+                if "ipykernel_launcher" in child.cmdline() or child.net_connections():
+                    found.append(child)
             except psutil.Error:
                 continue  # it has just ended
         return found

@@ -121,6 +121,22 @@ def test_closing_the_terminal_while_a_page_loads_leaves_no_kernel():
         assert "Traceback" not in server.messages()
 
 
+@pytest.mark.skipif(WINDOWS, reason="no process stands by there")
+@pytest.mark.parametrize("ending", ["visit", "crash", "stop", "kill"])
+def test_the_process_that_stands_by_becomes_the_first_kernel_or_ends(ending):
+    with Server() as server:
+        (standby,) = psutil.Process(server.process.pid).children()
+        if ending == "crash":
+            standby.kill()
+            wait_until(lambda: has_ended(standby))
+        if ending in ("visit", "crash"):
+            assert "application/vnd.jupyter.widget-view+json" in server.request("/")[1]
+            assert (server.kernels() == [standby]) == (ending == "visit")
+        server.stop(signal.SIGKILL if ending == "kill" else signal.SIGINT)
+        wait_until(lambda: has_ended(standby))
+        assert "Traceback" not in server.messages()
+
+
 def test_jupyterlab_is_served(tmp_path, busy_port, another_python3):
     with Server("lab", tmp_path / "mine", "--port", busy_port, env=another_python3) as server:
         assert server.port != busy_port

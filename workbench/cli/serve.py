@@ -61,7 +61,8 @@ def command(
 ) -> None:
     """Serve the app and print its address. This is the default command."""
     from workbench.serving.address import base_path, listen, needs_token
-    from workbench.serving.resources import importing, kernels_compiled, make_room
+    from workbench.serving.resources import compile_kernels, importing, make_room
+    from workbench.serving.standby import Standby
 
     file = files[0] if files else None
     if file and not file.suffix and not file.exists():
@@ -75,15 +76,17 @@ def command(
     base_url = base_path(base_url)
     content = _checked(file) if file else None
     sockets = listen(host, port)
-    with kernels_compiled(), importing():
-        from workbench.serving.voila_host import AppServer
-
-    server = AppServer(
-        host=host,
-        token=needs_token(host, token),
-        theme=theme.value,
-        idle_minutes=idle_minutes,
-        seats=make_room(max_visitors),
-        base_url=base_url,
-    )
-    server.serve(content, sockets, browser=not no_browser)
+    with Standby() as standby:
+        with importing():
+            from workbench.serving.voila_host import AppServer
+        if not standby.finds_cache_warm():
+            compile_kernels()
+        server = AppServer(
+            host=host,
+            token=needs_token(host, token),
+            theme=theme.value,
+            idle_minutes=idle_minutes,
+            seats=make_room(max_visitors),
+            base_url=base_url,
+        )
+        server.serve(content, sockets, standby, browser=not no_browser)

@@ -7,6 +7,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 import zmq
+from jupyter_client.provisioning import LocalProvisioner
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from tornado.httputil import HTTPServerRequest
 from tornado.routing import Matcher
@@ -14,6 +15,7 @@ from tornado.web import HTTPError, RequestHandler
 from traitlets import Float, Integer
 
 from workbench.serving.resources import HANDLES_PER_VISITOR
+from workbench.serving.standby import Standby
 
 
 def is_unwanted(request: HTTPServerRequest) -> bool:
@@ -47,12 +49,26 @@ class Refusal(RequestHandler):
         self.finish("Another site cannot load the workbench. Open it in a tab of its own.")
 
 
+class _Provisioner(LocalProvisioner):
+    """Takes the process that stands by, if there is one."""
+
+    standby: Standby
+
+    async def launch_kernel(self, cmd: list[str], **options: Any) -> Any:
+        self.process = self.standby.become_kernel(cmd, options["env"], options.get("cwd"))
+        if self.process is None:
+            return await super().launch_kernel(cmd, **options)
+        self.pid = self.pgid = self.process.pid
+        return self.connection_info
+
+
 class Classroom(AsyncMappingKernelManager):
     """Starts a kernel only while a seat is free."""
 
     seats = Integer(1, config=True)
     #: A page that has not connected this long after its kernel fell idle was closed as it loaded.
     patience_seconds = Float(120, config=True)
+    standby: Standby | None = None
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
@@ -75,6 +91,14 @@ class Classroom(AsyncMappingKernelManager):
             self._arriving -= 1
         self._unclaimed.add(kernel_id)
         return kernel_id
+
+    def pre_start_kernel(self, kernel_name: str | None, kwargs: Any) -> Any:
+        manager, name, kernel_id = super().pre_start_kernel(kernel_name, kwargs)
+        if self.standby:
+            spec = manager.kernel_spec
+            provisioner = _Provisioner(kernel_id=kernel_id, kernel_spec=spec, parent=manager)
+            manager.provisioner, provisioner.standby = provisioner, self.standby
+        return manager, name, kernel_id
 
     def notify_connect(self, kernel_id: str) -> None:
         self._unclaimed.discard(kernel_id)

@@ -7,7 +7,6 @@ import contextlib
 import gc
 import os
 import shutil
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -55,25 +54,12 @@ def importing() -> Iterator[None]:
         gc.enable()
 
 
-@contextlib.contextmanager
-def kernels_compiled() -> Iterator[None]:
-    """After the block, the interval kernels are in the cache.
+def compile_kernels() -> None:
+    from workbench.serving.warming import warming_up
 
-    Looking takes the whole engine, so another process looks while the block runs.
-    """
-    command = [sys.executable, "-P", "-m", "workbench.serving.warming"]
-    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as check:
-        try:
-            yield
-            is_warm = check.wait() == 0
-        finally:
-            check.kill()
-    if not is_warm:
-        from workbench.serving.warming import warming_up
-
-        ensure_cache_folder()
-        with warming_up():
-            pass
+    ensure_cache_folder()
+    with warming_up():
+        pass
 
 
 def ensure_cache_folder() -> None:

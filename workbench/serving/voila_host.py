@@ -27,6 +27,7 @@ from workbench.serving.settings import (
     on_stop_signal,
     shared_config,
 )
+from workbench.serving.standby import Standby
 
 TITLE = "Inclusion Workbench"
 # The collector rests during the imports, for the reason given in `resources.importing`.
@@ -103,9 +104,16 @@ class AppServer(Voila):
         )
         super().__init__(config=config)
 
-    def serve(self, opening: bytes | None, sockets: list[socket.socket], *, browser: bool) -> None:
+    def serve(
+        self,
+        opening: bytes | None,
+        sockets: list[socket.socket],
+        standby: Standby,
+        *,
+        browser: bool,
+    ) -> None:
         """Serve until a signal says stop."""
-        self._sockets, self.open_browser = sockets, browser
+        self._sockets, self._standby, self.open_browser = sockets, standby, browser
         self.port = sockets[0].getsockname()[1]
         with tempfile.TemporaryDirectory(prefix="workbench-", ignore_cleanup_errors=True) as folder:
             self.connection_dir_root = folder
@@ -129,7 +137,7 @@ class AppServer(Voila):
         asyncio.run(self._listen())
 
     async def _listen(self) -> None:
-        stop = asyncio.Event()
+        self.kernel_manager.standby, stop = self._standby, asyncio.Event()
         on_stop_signal(stop.set)
         server = HTTPServer(self.app)
         server.add_sockets(self._sockets)

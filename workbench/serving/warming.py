@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import hashlib
 import json
-import os
 import subprocess
 import sys
 from collections.abc import Iterable, Iterator
@@ -62,7 +61,3 @@ def warming_up() -> Iterator[None]:
                     write_atomically(listing, json.dumps(_digests(names)))
         finally:
             compiler.kill()
-
-
-if __name__ == "__main__":
-    os._exit(0 if cache_folder() and is_warm() else 1)  # the server is waiting, so no tidying up
