@@ -75,7 +75,8 @@ class _ComparedByValue:
             return NotImplemented
         pairs = ((getattr(self, f.name), getattr(other, f.name)) for f in fields(other))
         return all(
-            np.array_equal(a, b) if np.ndarray in (type(a), type(b)) else a == b for a, b in pairs
+            a is b or (np.array_equal(a, b) if np.ndarray in (type(a), type(b)) else a == b)
+            for a, b in pairs
         )
 
     def _set(self, name: str, value: Any) -> None:

@@ -61,8 +61,10 @@ def _inputs(state: State) -> tuple[Any, ...] | None:
 
 def _pack(state: State, ticket: Ticket) -> None:
     ticket.sleep(_QUIET_SECONDS)
-    # Packing a city holds the GIL, which its solve needs more.
-    ticket.workspace.wait_for(lambda now: now.mode is not Mode.SOLVING, _SOLVE_SECONDS)
+    # Packing a city holds the GIL, which its solve needs more, and then the answer's frame.
+    if ticket.workspace.state.mode is Mode.SOLVING:
+        ticket.workspace.wait_for(lambda now: now.mode is not Mode.SOLVING, _SOLVE_SECONDS)
+        ticket.sleep(_QUIET_SECONDS / 2)
     ticket.checkpoint()
     ticket.publish(draft=packed(state) if _count_numbers(state) <= _MOST_NUMBERS else "")
 

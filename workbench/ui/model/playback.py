@@ -21,6 +21,8 @@ MOST_BOXES = 250_000
 # Past this many variables the budget shrinks, so that the boxes take no more memory.
 _MOST_SIDES = 6
 _FRAMES_A_SECOND = 15
+# A solve is shown this often while it runs. Each frame takes a core from it for a while.
+_GLIMPSE_SECONDS = 0.3
 
 
 def budget(state: State, boxes: int) -> int:
@@ -77,7 +79,7 @@ def _solve(ticket: Ticket, may_follow: bool = False) -> None:
         player.step = player.history.last
         if player.is_at_end or time.monotonic() > due:
             player.show(Mode.SOLVING, may_follow=may_follow)
-            due = time.monotonic() + 1 / _FRAMES_A_SECOND
+            due = time.monotonic() + _GLIMPSE_SECONDS
         if player.is_at_end:
             return
         ticket.checkpoint()

@@ -89,7 +89,7 @@ class Panel(ipw.Box):
         )
 
         self._is_open, self._has_browser = True, False
-        self._drawn, self._next_frame = state, 0.0
+        self._drawn, self._next_frame, self._confirmed = state, 0.0, 0
         self._announced = {"scenario": state.scenario, "result": state.result}
         self._is_shown, self._canvas = threading.Event(), threading.RLock()
         self._painter = Worker("workbench-painter", lambda e: workspace.complain(GENERAL, e))
@@ -140,7 +140,15 @@ class Panel(ipw.Box):
             self._workspace.worker("observers").submit(self._announce)
         # Until a page has all the widgets, it would miss changes to them.
         if self._has_browser:
+            is_answer = state.mode is Mode.ENDED and state.result is not self._drawn.result
+            if is_answer and not state.map.is_dragging and self._is_caught_up:
+                self._is_shown.set()  # an answer need not wait for the frame before it
             self._painter.submit(self._paint, alone=True)
+
+    @property
+    def _is_caught_up(self) -> bool:
+        """One frame may be on its way while the next is drawn."""
+        return bool(self._confirmed >= self._bridge.frame - 1)
 
     def _paint(self) -> None:
         """Draw the latest state, and no faster than the browser shows frames."""
@@ -166,8 +174,8 @@ class Panel(ipw.Box):
 
     def _on_browser_event(self, kind: str, frame: int = 0, command: str = "", **_: Any) -> None:
         if kind == "shown":
-            # One frame may be on its way while the next is drawn.
-            if frame >= self._bridge.frame - 1:
+            self._confirmed = frame
+            if self._is_caught_up:
                 self._is_shown.set()
             if not self._has_browser:
                 self._has_browser = True

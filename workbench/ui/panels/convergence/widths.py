@@ -36,6 +36,17 @@ class Frame(NamedTuple):
     def uprights(self, places: Sequence[float]) -> Array:
         return joined([np.array([(x, self.bottom), (x, self.top)]) for x in places])
 
+    def uprights_around(self, places: Sequence[float], heights: Sequence[float]) -> Array:
+        """Each leaves a gap for a label at its height."""
+        gap = (self.top - self.bottom) / 28
+        return joined(
+            [
+                np.array([(x, low), (x, high)])
+                for x, y in zip(places, heights, strict=True)
+                for low, high in ((self.bottom, y - gap), (y + gap, self.top))
+            ]
+        )
+
     def label_place(self, x: float, row: int, pixels: float) -> tuple[float, float]:
         """The lines rise, which leaves room at the top left and the bottom right."""
         margin, line = (self.right - self.left) * 56 / pixels, (self.top - self.bottom) / 13
@@ -72,12 +83,10 @@ class WidthMarks(View):
 
     def _mark(self, marks: tuple[Any, Any], widths: list[float], words: str, row: int) -> None:
         places, frame = [math.log10(width) for width in widths], self._frame
-        place(marks[0], frame.uprights(places))
-        place(
-            marks[1],
-            [frame.label_place(x, row + k % 2, self._size[0]) for k, x in enumerate(places)],
-            text=np.array([f"{words} {width:.3g}" for width in widths], dtype=str),
-        )
+        labels = [frame.label_place(x, row + k % 2, self._size[0]) for k, x in enumerate(places)]
+        place(marks[0], frame.uprights_around(places, [y for _, y in labels]))
+        texts = np.array([f"{words} {width:.3g}" for width in widths], dtype=str)
+        place(marks[1], labels, text=texts)
 
     @redraws("measurements", "shown_forms", "study", "is_editing_policy", "_frame", "_size")
     def _draw_suggestions(self, state: State) -> None:
