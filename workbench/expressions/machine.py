@@ -16,6 +16,7 @@ from numba import types, uint64
 from numba.core import cgutils
 
 from workbench.arithmetic import elementary, monotone, quick, self_test, series
+from workbench.arithmetic.basic import absolute
 from workbench.arithmetic.compiled import emitted, inlined, kernel, subroutine
 from workbench.arithmetic.quadratic import put, quadratic_minimum
 from workbench.expressions.operations import LANE_FUNCTIONS, arity
@@ -28,7 +29,7 @@ STRIDE = 2 * LANES
 LOAD_CONSTANT = -1  # target ← constants[a]
 LOAD_PARAMETER = -2  # target ← parameters[a]
 LOAD_VARIABLE = -3  # target ← side a of each box
-LOAD_COLUMN = -4  # target ← column a of each lane's row
+LOAD_COLUMN = -4  # target ← column a of each lane's row, or with b its absolute value
 STORE = -5  # result `target` ← a
 SPREAD = -6  # target ← a, repeated for every row in the lanes
 CLEAR = -7  # target ← 0
@@ -116,19 +117,15 @@ def _fill(registers: Any, place: int, count: int, ends: tuple[float, float]) -> 
 
 @inlined
 def _load_column(
-    registers: Any, place: int, table: Any, column: int, rows: Any, held: int, count: int
+    registers: Any, place: int, cells: Any, is_absolute: bool, rows: Any, held: int, count: int
 ) -> None:
-    if count < 8:  # the longer loop goes inside
-        for lane in range(count):
-            for k in range(held):
-                row = rows[uint64(k)]
-                ends = table[uint64(column), row, 0], table[uint64(column), row, 1]
-                _write(registers, place + k * count + lane, ends)
-        return
     for k in range(held):
-        row = rows[uint64(k)]
-        ends = table[uint64(column), row, 0], table[uint64(column), row, 1]
-        _fill(registers, place + k * count, count, ends)
+        ends = cells[rows[uint64(k)], 0], cells[rows[uint64(k)], 1]
+        ends = absolute(ends) if is_absolute else ends
+        if count == 1:  # a loop would cost more than its one pass
+            _write(registers, place + k, ends)
+        else:
+            _fill(registers, place + k * count, count, ends)
 
 
 @subroutine
@@ -207,7 +204,7 @@ def run(
             if opcode >= 0:
                 _apply(registers, (opcode, target, a, b, c), (lanes + 3) & -4)  # whole vectors
             elif opcode == LOAD_COLUMN:
-                _load_column(registers, target, table, a, present, held, count)
+                _load_column(registers, target, table[a], b != 0, present, held, count)
             elif opcode == ACCUMULATE:
                 for lane in range(lanes):
                     total = quick.add(_read(registers, target + lane), _read(registers, a + lane))

@@ -36,6 +36,15 @@ class _Register:
     """A value in an instruction, before it is given a place in memory."""
 
 
+def _is_size_of_column(node: Node) -> bool:
+    return node.operation is op.ABSOLUTE and node.operands[0].operation is op.COLUMN
+
+
+def _is_worked_out(node: Node) -> bool:
+    """From its operands, in each row."""
+    return node.per_row and not _is_size_of_column(node)
+
+
 class _Assembler:
     """Orders the nodes so that sums which do not depend on each other share one pass."""
 
@@ -106,14 +115,17 @@ class _Assembler:
         return self._emit(operation.row_opcode, *operands)
 
     def _sum_rows(self, sums: list[Node]) -> None:
-        body = topological_order([each.operands[0] for each in sums], enter=lambda n: n.per_row)
+        body = topological_order([each.operands[0] for each in sums], enter=_is_worked_out)
         hoisted = {each: self._compute(each) for each in body if not each.per_row}
         known = {each: self._emit(machine.SPREAD, value) for each, value in hoisted.items()}
         totals = {each.operands[0]: self._emit(machine.CLEAR) for each in sums}
         spread, begin = list(known.values()), len(self.code)
         self.code.append([])
         for each in body:
-            if each.per_row:
+            if _is_size_of_column(each):
+                known[each] = self._emit(machine.LOAD_COLUMN, each.operands[0].label, 1)
+                self.row_cost += 2
+            elif each.per_row:
                 known[each] = self._instruction(each, [known[x] for x in each.operands])
             if each in totals:
                 self.code.append([machine.ACCUMULATE, totals[each], known[each]])

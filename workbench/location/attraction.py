@@ -17,6 +17,7 @@ from workbench.location.scenario import Facility, Scenario
 
 # With more pairs of a point and a store, speed matters more than the last digit.
 _MANY_PAIRS = 20_000
+_STORES_AT_ONCE = 16
 
 
 class DecayShape(NamedTuple):
@@ -57,9 +58,14 @@ def _decay_from(shape: DecayShape, store_x: Node, store_y: Node) -> Node:
 
 
 @functools.cache
-def _adding_a_store(shape: DecayShape) -> Tape:
-    pull, so_far = variable(4), variable(5)
-    return Tape([so_far + pull / _decay_from(shape, parameter(1), parameter(2))])
+def _of_a_pair(shape: DecayShape) -> Tape:
+    store_x, store_y, pull = map(variable, range(4, 7))
+    return Tape([pull / _decay_from(shape, store_x, store_y)])
+
+
+@functools.cache
+def _adding(count: int) -> Tape:
+    return Tape([sum(map(variable, range(1, count)), variable(0))])
 
 
 @functools.cache
@@ -76,26 +82,32 @@ def _pulls(scenario: Scenario, qualities: Any) -> Array:
     return raising.run(thin(qualities)[:, None], Data(thin([scenario.size_exponent])))[:, 0]
 
 
-def _one_by_one(scenario: Scenario, stores: Sequence[Facility], points: Array, rows: Any) -> Array:
-    """The stores' attraction at the points of these rows, to the last digit."""
-    tape, total = _adding_a_store(DecayShape.of(scenario)), np.zeros((len(points), 2))
-    inputs = np.concatenate([points, np.empty((len(points), 2, 2))], axis=1)
-    data = Data(thin([scenario.decay, 0, 0]))
-    for store in stores:
-        seen = store.quality
-        inputs[:, 4, 0] = inputs[:, 4, 1] = seen if isinstance(seen, float) else seen[rows]
+def _to_the_last_digit(
+    scenario: Scenario, stores: Sequence[Facility], points: Array, rows: Any
+) -> Array:
+    """The stores' attraction at the points of these rows."""
+    tape, decay = _of_a_pair(DecayShape.of(scenario)), Data(thin([scenario.decay]))
+    total = np.zeros((len(points), 1, 2))
+    size = min(_STORES_AT_ONCE, _MANY_PAIRS // (len(points) + 1) + 1)
+    for some in (stores[first : first + size] for first in range(0, len(stores), size)):
+        given = np.empty((len(points), len(some), 3))
+        given[..., :2] = [(store.x, store.y) for store in some]
+        for k, seen in enumerate(store.quality for store in some):
+            given[:, k, 2] = seen if isinstance(seen, float) else seen[rows]
+        pairs = np.empty((len(points), len(some), 7, 2))
+        pairs[:, :, :4], pairs[:, :, 4:, 0], pairs[:, :, 4:, 1] = points[:, None], given, given
+        pairs = pairs.reshape(-1, 7, 2)
         if scenario.size_exponent != 1:
-            inputs[:, 4] = _pulls(scenario, inputs[:, 4, 0])
-        inputs[:, 5] = total
-        data.parameters[1], data.parameters[2] = store.x, store.y
-        total = tape.run(inputs, data)[:, 0]
-    return total
+            pairs[:, 6] = _pulls(scenario, pairs[:, 6, 0])
+        terms = tape.run(pairs, decay).reshape(len(points), len(some), 2)
+        total = _adding(1 + len(some)).run(np.concatenate([total, terms], axis=1), decay)
+    return total[:, 0]
 
 
 def _total(scenario: Scenario, stores: Sequence[Facility], points: Array) -> Array:
     are_uniform = all(isinstance(store.quality, float) for store in stores)
     if not are_uniform or len(stores) * len(points) < _MANY_PAIRS:
-        return _one_by_one(scenario, stores, points, slice(None))
+        return _to_the_last_digit(scenario, stores, points, slice(None))
     x, y, qualities = np.transpose([(store.x, store.y, store.quality) for store in stores])
     data = Data(thin([scenario.decay]), np.stack([thin(x), thin(y), _pulls(scenario, qualities)]))
     return _summing_stores(DecayShape.of(scenario)).run(points, data)[:, 0]
@@ -140,5 +152,5 @@ def existing_attraction(scenario: Scenario) -> Attraction:
         is_contested[rows], points[rows, 2] = False, 1.0
         for total, side in zip(totals, sides, strict=True):
             on_top = [store for store in side if (store.x, store.y) == place]
-            total[rows] = _one_by_one(scenario, on_top, points[rows], rows)
+            total[rows] = _to_the_last_digit(scenario, on_top, points[rows], rows)
     return Attraction(totals[0], totals[1], reference, is_contested)
