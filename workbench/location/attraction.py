@@ -94,7 +94,7 @@ def _to_the_last_digit(
         given[..., :2] = [(store.x, store.y) for store in some]
         for k, seen in enumerate(store.quality for store in some):
             given[:, k, 2] = seen if isinstance(seen, float) else seen[rows]
-        pairs = np.empty((len(points), len(some), 7, 2))
+        pairs: Array = np.empty((len(points), len(some), 7, 2))
         pairs[:, :, :4], pairs[:, :, 4:, 0], pairs[:, :, 4:, 1] = points[:, None], given, given
         pairs = pairs.reshape(-1, 7, 2)
         if scenario.size_exponent != 1:

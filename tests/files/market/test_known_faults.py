@@ -66,6 +66,11 @@ def test_a_quality_with_nothing_to_compare_it_to_stops(run):
     assert market is None and "name one with --quality-column" in told
 
 
+def test_a_quality_on_the_scale_of_equal_stores_needs_no_column(run):
+    market, _ = run(stores="text-area-stores.csv", options="--quality-range 0.5,5")
+    assert market.quality_range == (0.5, 5) and {s.quality for s in market.facilities} == {1}
+
+
 def test_degrees_with_a_planar_system_stop(run):
     tables = "degrees-with-planar-crs.csv", "degrees-with-planar-crs-stores.csv"
     for crs in ("", "--crs EPSG:25832"):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -81,6 +82,11 @@ def compare_qualities(stores: Sites, given: Settings) -> None:
     key = "quality" if given.quality is not None else "quality_range"
     if (given.quality is None) == (given.quality_range is None):
         return
+    sizes = stores.values.get("quality", np.ones(1))
+    wanted = np.ravel(np.array(getattr(given, key), dtype=object))
+    is_numeric = len(wanted) and all(isinstance(each, Real) for each in wanted)
+    if not (is_numeric and (min(wanted) > 20 * sizes.max() or max(wanted) < sizes.min() / 20)):
+        return
     if "quality" not in stores.names and stores.wanted["quality"] is None:
         spare = spare_numbers(stores)
         raise stores.error(
@@ -92,14 +98,8 @@ def compare_qualities(stores: Sites, given: Settings) -> None:
             Option("quality_column", ""),
             " for equal stores of quality 1",
         )
-    sizes, wanted = (
-        stores.values.get("quality", np.ones(1)),
-        np.ravel(np.array(getattr(given, key), dtype=object)),
-    )
-    is_numeric = len(wanted) and all(isinstance(each, int | float) for each in wanted)
-    if is_numeric and (min(wanted) > 20 * sizes.max() or max(wanted) < sizes.min() / 20):
-        span = f"{sizes.min():g} to {sizes.max():g}"
-        stores.warn(Option(key), f" is far from the stores' {span}: is it in the same unit?")
+    span = f"{sizes.min():g} to {sizes.max():g}"
+    stores.warn(Option(key), f" is far from the stores' {span}: is it in the same unit?")
 
 
 def about_market(market: Scenario, is_kind_given: bool, is_radius_given: bool) -> list[Message]:
