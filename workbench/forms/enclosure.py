@@ -53,7 +53,7 @@ class Enclosure:
     for_minimum: Node | None = None
     #: How much a unit of each side's length harms the bound, if the form knows. It guides division.
     sensitivity: Box | None = None
-    #: Near where the bound on the minimum is attained, if the form knows. It is worth a try.
+    #: Near where a profit's upper bound is attained, if the form knows. It is worth a try.
     guess: Box | None = None
     #: Makes tighter enclosures that hold only where a market's own minimum distances are kept.
     on_feasible: Callable[[], list[Enclosure]] | None = None

@@ -15,11 +15,11 @@ _DOUBTS = (1.0, 0.25, 0.0)
 
 
 class Summits(Finder):
-    """For long tables, on which a step can afford to verify only a few points."""
+    """For the highest profit on a long table, on which a step can afford to verify only a few points."""
 
     @staticmethod
     def suits(problem: Problem, is_automatic: bool) -> bool:
-        return is_automatic and problem.summary is not None
+        return is_automatic and problem.maximize and problem.summary is not None
 
     def points(self, findings: Findings, fates: np.ndarray) -> Array:
         alive, chosen = np.flatnonzero(fates == ALIVE), list[int]()
