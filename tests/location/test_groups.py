@@ -88,7 +88,10 @@ def test_the_sums_hold_the_profit_also_where_their_bound_is_attained(make, every
         whole = problem.summary.form(is_maximised)(f, f.variables)
         has_circles = is_maximised and problem.constraint is not None
         on_feasible = whole.on_feasible() if has_circles else []
-        for box in (box_near_demand(rng, market) for _ in range(5)):
+        boxes = [box_near_demand(rng, market) for _ in range(5)]
+        (x, _), (y, _), (quality, _) = boxes[0]
+        boxes.append([(x, x), (y, y), (quality, 1.01 * quality)])  # where only the bulge errs
+        for box in boxes:
             slack = rng.choice([0, 0, 10 ** rng.uniform(-6, 3)])
             given = np.array([box]), problem.data.parameters, slack, is_maximised
             inputs, data = problem.summary.inputs(*given)
@@ -96,7 +99,7 @@ def test_the_sums_hold_the_profit_also_where_their_bound_is_attained(make, every
             summit = tape_for(*whole.guess).run(inputs, data)[0, :, 0]
             summit = np.fmin(np.fmax(summit, inputs[0, :3, 0]), inputs[0, :3, 1]).tolist()
             anywhere = replace(market, region=tuple(box[:2]), quality_range=box[2])
-            for point in (*points_in(rng, box, 2), summit):
+            for point in (*points_in(rng, box, 2), np.mean(box, axis=1).tolist(), summit):
                 exact = precise_objective(market, point) * (-1 if is_maximised else 1)
                 lowest, _ = assert_holds(whole, inputs, data, point, exact)
                 for each in on_feasible if is_feasible(anywhere, point) else []:
