@@ -8,8 +8,10 @@ import re
 import threading
 from pathlib import Path
 
+import geopandas
 import numpy as np
 import pytest
+import shapely
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -77,10 +79,20 @@ def tile_server():
             server.shutdown()
 
 
-@pytest.mark.skipif(not MARKETS.is_dir(), reason="../shared/markets is absent")
-def test_boston_with_an_excluded_area_over_the_star(screen):
+@pytest.fixture
+def tracts(tmp_path):
+    """Boston's, or where those are absent, as many invented ones in the same place."""
+    if MARKETS.is_dir():
+        return (MARKETS / "boston/boston_tracts.gpkg").read_bytes()
+    west, south = np.mgrid[-71.3:-70.86:22j, 42.14:42.6:23j].reshape(2, -1)
+    cells = shapely.box(west, south, west + 0.021, south + 0.021)
+    people = 500 + 9000 * np.exp(-20 * np.hypot(west + 71.1, south - 42.36))
+    geopandas.GeoDataFrame({"POP": people}, geometry=cells, crs=4326).to_file(tmp_path / "a.gpkg")
+    return (tmp_path / "a.gpkg").read_bytes()
+
+
+def test_boston_with_an_excluded_area_over_the_star(screen, tracts):
     screen.press("Import tables")
-    tracts = (MARKETS / "boston/boston_tracts.gpkg").read_bytes()
     screen.upload("Table of demand…", "boston.gpkg", tracts)
     stores = "name,lon,lat,sqm\nA,-71.055,42.355,3200\nB,-71.21,42.335,3600\nC,-70.95,42.47,2800\n"
     screen.upload("Table of stores…", "stores.csv", stores.encode())
