@@ -18,11 +18,7 @@ def taylor(f: Function, box: Box) -> Enclosure:
     value, gradient, hessian = f(centre), f.gradient(centre), f.hessian(box)
     is_smooth, fallback = f.is_smooth(box), centered(f, box)
 
-    g, h = [x.mid for x in gradient], [[x.mid for x in row] for row in hessian]
-    rest = [offsets(row, middle) for row, middle in zip(hessian, h, strict=True)]
-    remainder = value + dot(offsets(gradient, g), t) + _half_quadratic(rest, t)
-    at_least = _quadratic_minimum(g, h, t)
-    top = -_quadratic_minimum([-x for x in g], [[-x for x in row] for row in h], t)
+    remainder, at_least, at_most = split_quadratic(value, gradient, hessian, t)
 
     plain = LinearBound(value + _half_quadratic(hessian, t), gradient, centre)
     gradient_over_box = [
@@ -30,7 +26,7 @@ def taylor(f: Function, box: Box) -> Enclosure:
         for natural, at_centre, row in zip(f.gradient(box), gradient, hessian, strict=True)
     ]
     return Enclosure(
-        where(is_smooth, remainder + at_least.intersect(top), fallback.value),
+        where(is_smooth, remainder + at_least.intersect(at_most), fallback.value),
         plain.provided(is_smooth),
         gradient_over_box,
         Curvature(gradient, hessian, centre),
@@ -40,12 +36,15 @@ def taylor(f: Function, box: Box) -> Enclosure:
     )
 
 
-def at_most(gradient: Box, hessian: list[list[Node]], t: Box) -> Node:
-    """(−∞, m], which holds g·t + ½ t′Ht for every g and symmetric H in these intervals."""
+def split_quadratic(
+    value: Node, gradient: Box, hessian: list[list[Node]], t: Box
+) -> tuple[Node, Node, Node]:
+    """value + g·t + ½ t′Ht lies in the first interval plus either of the two half-lines."""
     g, h = [x.mid for x in gradient], [[x.mid for x in row] for row in hessian]
     rest = [offsets(row, middle) for row, middle in zip(hessian, h, strict=True)]
-    top = -_quadratic_minimum([-x for x in g], [[-x for x in row] for row in h], t)
-    return dot(offsets(gradient, g), t) + _half_quadratic(rest, t) + top
+    remainder = value + dot(offsets(gradient, g), t) + _half_quadratic(rest, t)
+    at_most = -_quadratic_minimum([-x for x in g], [[-x for x in row] for row in h], t)
+    return remainder, _quadratic_minimum(g, h, t), at_most
 
 
 def _half_quadratic(matrix: list[list[Node]], t: Box) -> Node:

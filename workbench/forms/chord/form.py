@@ -13,7 +13,6 @@ between the paraboloids at the two ends of the quality's range, plus a bounded b
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import NamedTuple
 
 from workbench.calculus.function import Box, Function
 from workbench.expressions.functions import maximum, minimum
@@ -32,33 +31,13 @@ from workbench.expressions.graph import (
 )
 from workbench.forms.chord.multipliers import cancelling_multipliers, without_hidden
 from workbench.forms.chord.paraboloid import Paraboloid, parabola, sum_of_lines, summit
+from workbench.forms.chord.rest import NO_REST, Rest, highest
 from workbench.forms.chord.rows import RowChords, squared_distance
 from workbench.forms.chord.terms import Profit, Terms
 from workbench.forms.enclosure import Enclosure, LinearBound, offsets
-from workbench.forms.taylor import at_most
-
-_FLAT = Paraboloid(ZERO, [ZERO, ZERO], ZERO)
 
 
-class Rest(NamedTuple):
-    """What those demand points add that are left out of the table, as summed elsewhere."""
-
-    #: At the two ends of the quality's range.
-    ends: tuple[Paraboloid, Paraboloid] = (_FLAT, _FLAT)
-    #: p and c of a further term p·(tx² − ty²) + 2c·tx·ty, which both ends have.
-    skew: tuple[Node, Node] | None = None
-    #: As in `RowChords`.
-    bend_in_pull: Node = ZERO
-    #: Roughly by how much the paraboloids are too high.
-    gaps: Node = ZERO
-    #: A lower bound, if the paraboloids are only upper ones.
-    least: Node | None = None
-
-
-_NO_REST = Rest()
-
-
-def chord(f: Function, box: Box, rest: Rest = _NO_REST) -> Enclosure:
+def chord(f: Function, box: Box, rest: Rest = NO_REST) -> Enclosure:
     assert isinstance(f, Profit)
 
     def signed(each: Enclosure) -> Enclosure:
@@ -147,11 +126,12 @@ def _between(
 
     as_a_whole = ENTIRE
     if rest.skew:
-        as_a_whole = _highest(ends, rest.skew, bulge, t)
+        as_a_whole = highest(ends, rest.skew, bulge, t)
         uneven = abs(rest.skew[0]) + abs(rest.skew[1])
         low, high = (each._replace(bend=each.bend + uneven) for each in ends)
     at_low, at_high = low.over(t), high.over(t)
-    between = at_low.hi + parabola(at_high.hi - at_low.hi + bulge, -bulge, ZERO.hull(1))
+    rise_in_v = at_high.hi - at_low.hi + bulge
+    between = at_low.hi + parabola(rise_in_v, -bulge, ZERO.hull(1))
     value = (at_low.hull(at_high) + sag).hull(between)
     if rest.skew:
         value = (value + NONPOSITIVE).intersect(as_a_whole)
@@ -166,29 +146,18 @@ def _between(
     gaps = (high.constant.hi - high.constant.lo + rest.gaps) / maximum(t[0].hi, t[1].hi)
     twist = sum((abs(q - p) * x.hi for p, q, x in zip(low.tilt, high.tilt, t, strict=True)), ZERO)
     along = (maximum(bulge, 0) + twist) / (quality.hi - centre[2])
-    v = summit(at_high.hi - at_low.hi + bulge, -bulge, ZERO.hull(1))
-    bend = low.bend + v * (high.bend - low.bend)
-    tilts = (p + v * (q - p) for p, q in zip(low.tilt, high.tilt, strict=True))
-    site = [c + summit(tilt, bend, x) for c, tilt, x in zip(centre, tilts, t, strict=False)]
     applies = is_positive(quality)
     return Enclosure(
         where(applies, value, ENTIRE),
         linear.provided(applies),
         sensitivity=[or_else(each, ZERO) for each in (gaps, gaps, along / 4)],
-        guess=[*site, quality.lo + v * (quality.hi - quality.lo)],
+        guess=_place_at(summit(rise_in_v, -bulge, ZERO.hull(1)), low, high, box),
     )
 
 
-def _highest(
-    ends: tuple[Paraboloid, Paraboloid], skew: tuple[Node, Node], bulge: Node, t: Box
-) -> Node:
-    """(−∞, m], from one quadratic in t and the fraction v of the pull's range. Order 3."""
-    (low, high), (plus, cross), unit = ends, skew, ZERO.hull(1)
-    bend, (twist_x, twist_y) = maximum(low.bend, high.bend), map(Node.__sub__, high.tilt, low.tilt)
-    hessian = [
-        [2 * (bend + plus), 2 * cross, twist_x],
-        [2 * cross, 2 * (bend - plus), twist_y],
-        [twist_x, twist_y, -2 * bulge],
-    ]
-    gradient = [*low.tilt, high.constant.hi - low.constant.hi + bulge]
-    return or_else(low.constant.hi + at_most(gradient, hessian, [*t, unit]), ENTIRE)
+def _place_at(v: Node, low: Paraboloid, high: Paraboloid, box: Box) -> Box:
+    """The best site, roughly, and the quality at the fraction v of its range."""
+    bend, quality = low.bend + v * (high.bend - low.bend), box[2]
+    tilts = (p + v * (q - p) for p, q in zip(low.tilt, high.tilt, strict=True))
+    site = [x.mid + summit(tilt, bend, x - x.mid) for x, tilt in zip(box[:2], tilts, strict=True)]
+    return [*site, quality.lo + v * (quality.hi - quality.lo)]

@@ -14,8 +14,9 @@ from workbench.expressions.interval import Array
 from workbench.expressions.machine import Selection
 from workbench.expressions.tape import Data, NamedTape, Outputs
 from workbench.expressions.threads import share_out
-from workbench.forms.chord.form import Rest, chord
+from workbench.forms.chord.form import chord
 from workbench.forms.chord.paraboloid import Paraboloid
+from workbench.forms.chord.rest import Rest
 from workbench.forms.registry import CHORD, Form
 from workbench.location.attraction import DecayShape
 from workbench.location.groups.errors import GROUP, Model

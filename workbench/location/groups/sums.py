@@ -123,9 +123,12 @@ def _set_lines(work: Any, block: Any, end: int, pull: float) -> None:
     for n in range(_LANES):
         a, b, stake = work.a[n], work.b[n], _cell(block, COLUMN.at_stake, n)[1]
         nearest = a + _cell(block, COLUMN.radius_squared, n)[0]
-        is_far = (b - a < nearest) & (work.omega[n] > 0.5)
-        gap = 0.0 if is_far else work.cost[4, n]
-        cost = SiteCost(work.cost[0, n], work.cost[1, n], work.cost[2, n], work.cost[3, n], gap)
+        cost = SiteCost(
+            work.cost[0, n], work.cost[1, n], work.cost[2, n], work.cost[3, n], work.cost[4, n]
+        )
+        is_far = (b - a < nearest) & (work.omega[n] > 0.5) & ((cost.kappa < 1) | (cost.at_a == 0))
+        gap = 0.0 if is_far else cost.gap
+        cost = SiteCost(cost.at_a, cost.slope, cost.kappa, cost.reach, gap)
         over_a = 1 / (pull + smaller(work.near[n], pull * MOST_ODDS))
         at_b = pull + smaller(work.far[n], pull * MOST_ODDS)
         income, theta = stake * (pull * over_a), work.omega[n] * (at_b * over_a)

@@ -20,7 +20,6 @@ from workbench.expressions.graph import (
     ZERO,
     Node,
     as_node,
-    clipped_point,
     column,
     is_nonnegative,
     is_positive,
@@ -32,6 +31,7 @@ from workbench.expressions.graph import (
 from workbench.expressions.interval import Array, Interval
 from workbench.expressions.tape import Data, Tape
 from workbench.forms.chord.multipliers import cancelling_multipliers
+from workbench.forms.chord.paraboloid import summit
 
 _BOX = [variable(j) for j in range(3)]
 _CENTRE = [variable(3), variable(4)]
@@ -51,14 +51,13 @@ class _Parabola(NamedTuple):
 
     @property
     def summit(self) -> Node:
-        """A good guess at where it is highest."""
-        return clipped_point(self.linear / maximum(-2 * self.bend, 1e-290), self.t)
+        return summit(*self)
 
     @property
     def top(self) -> Node:
         """If it is concave it lies below any tangent, and otherwise below its higher end."""
-        t, summit = self.t, self.summit
-        tangent = self.at(summit) + (self.linear + 2 * self.bend * summit) * (t - summit)
+        t, peak = self.t, self.summit
+        tangent = self.at(peak) + (self.linear + 2 * self.bend * peak) * (t - peak)
         return or_else(maximum(tangent, maximum(self.at(t.lo), self.at(t.hi))), ENTIRE).hi
 
     def reaching(self, level: Node) -> Node:

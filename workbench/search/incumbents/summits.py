@@ -15,7 +15,7 @@ _DOUBTS = (1.0, 0.25, 0.0)
 
 
 class Summits(Finder):
-    """For the highest profit on a long table, on which a step can afford to verify only a few points."""
+    """For the highest profit on a long table, where a step can verify only a few points."""
 
     @staticmethod
     def suits(problem: Problem, is_automatic: bool) -> bool:
