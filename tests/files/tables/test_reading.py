@@ -161,9 +161,8 @@ def test_guesses_and_omissions_are_told():
         assert part in told
 
 
-def test_a_table_offers_a_preview_and_candidates():
+def test_a_table_offers_candidates():
     table = read_table(("upload.csv", b"Lng,Lat,POP2000,Households,State\n1.5,2,3,4,CA\n"))
-    assert table.preview() == [["1.5", "2", "3", "4", "CA"]]
     assert [candidates(table, role) for role in ("longitude", "x", "weight")] == [
         ["Lng"],
         [],

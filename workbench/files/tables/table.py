@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby, islice, zip_longest
+from itertools import groupby, zip_longest
 from typing import Any
 
 from workbench.errors import InputError, Message, Option
@@ -56,10 +56,6 @@ class Table:
 
     def __repr__(self) -> str:
         return f"<Table {self.name!r}: {len(self)} rows of {listed(self.header)}>"
-
-    def preview(self, rows: int = 5) -> list[list[str]]:
-        """The first rows, as text."""
-        return [list(map(as_text, row)) for row in islice(zip(*self.columns, strict=True), rows)]
 
     def find(self, wanted: str) -> str | None:
         """The column that the user means, whatever the letter case and spacing."""
