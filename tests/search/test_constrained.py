@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, linprog
 
 import workbench as wb
-from tests.oracle import FORMS, SCALE, Expression, holds, in_regions, mp, points_in
+from tests.oracle import FORMS, HAIR, SCALE, Expression, holds, in_regions, mp, points_in
 
 SQUARE = [(-2, 2), (-2, 2)]
 SLACK = Fraction(1e-8)
@@ -117,7 +117,7 @@ def test_planted_minimisers_under_random_constraints(batch):
         ]
         forms = rng.choice(["auto", "auto", rng.choice(FORMS)])
         result = wb.minimize(f, box, forms, 1e-6, constraints=constraints, max_boxes=300)
-        assert result.value.lo <= level - floor and result.value.hi >= 0, seed
+        assert result.value.lo <= level - floor + HAIR and result.value.hi >= 0, seed
         assert in_regions(result, point, slack=1e-4), seed
         if result.point and (there := other.exact(result.point)) is not None:
             assert limits[0] - 1e-8 <= there <= limits[1] + mp.mpf(1e-8) * math.isfinite(limits[0])

@@ -62,7 +62,7 @@ def test_no_good_feasible_point_is_lost(narrower):
             problem, point, value, boxes = case
             prepare = relaxation_of if narrower.name == "relaxation" else narrower.prepare
             narrow = prepare(problem.rewritten() if seed % 2 else problem)
-            for best in (wb.Interval(value).hi + 1e-100, math.inf):
+            for best in ((wb.Interval(value) + 1e-100).hi, math.inf):  # mpmath rounds too
                 found = narrow(boxes, best, tuple(point) if seed % 3 else None)
                 assert (found.kept[..., 0] <= point).all(), seed
                 assert (found.kept[..., 1] >= point).all(), seed
