@@ -117,3 +117,12 @@ def test_damage_gives_an_input_error_at_worst(originals, name):
                 assert str(error) and len(str(error)) < 2000
             except Exception as error:
                 pytest.fail(f"trial {trial}: {error!r}")
+
+
+@pytest.mark.parametrize("name", ["a.zip", "a.xlsx"])
+def test_a_message_does_not_quote_a_damaged_archive(originals, name):
+    # The length of each member's name now takes in what follows it.
+    content = re.sub(rb"(?s)(PK\x03\x04.{23}).", lambda found: found[1] + b"\4", originals[name])
+    with pytest.raises(wb.InputError, match="not a readable") as refusal:
+        as_market((name, content))
+    assert len(str(refusal.value)) < 300

@@ -127,6 +127,11 @@ def excerpt(value: object) -> str:
     return repr(value[:60]) if isinstance(value, str) else reprlib.repr(value)
 
 
+def gist(complaint: object) -> str:
+    """What a library says of a file, which may quote any amount of it."""
+    return one_line(str(complaint))[:200]
+
+
 def listed(values: Iterable[object], most: int = 15) -> str:
     shown = [excerpt(value) for value in values]
     return ", ".join(shown[:most]) + (f" and {len(shown) - most} more" if shown[most:] else "")

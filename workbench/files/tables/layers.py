@@ -21,7 +21,7 @@ from workbench.files import limits
 from workbench.files.disk import read_bytes
 from workbench.files.tables.shapes import with_shapes
 from workbench.files.tables.table import Choice, Table
-from workbench.files.text import excerpt, listed, one_line
+from workbench.files.text import excerpt, gist, listed, one_line
 from workbench.location import projection
 
 SHAPEFILE, GEOPACKAGE = b"\x00\x00\x27\x0a", b"SQLite format 3\0"
@@ -80,7 +80,9 @@ def from_archive(name: str, content: bytes, choice: Choice) -> Table | None:
     except InputError:
         raise
     except Exception as error:  # a damaged archive fails in the directory or in a decompressor
-        raise InputError(f"this is not a readable xlsx workbook or zip file ({error})") from None
+        raise InputError(
+            f"this is not a readable xlsx workbook or zip file ({gist(error)})"
+        ) from None
     return from_parts(name, parts, choice)
 
 
@@ -106,11 +108,11 @@ def from_parts(name: str, parts: Parts, choice: Choice) -> Table:
         except InputError:
             raise
         except Exception as error:  # GDAL, SQLite and the decoders each have their own
-            reason = one_line(str(error).replace(folder, ""))[:200]
+            reason = gist(str(error).replace(folder, ""))
             raise InputError(f"this is not a readable {kind} ({reason})") from None
     doubts = (str(each.message) for each in caught if each.category is RuntimeWarning)
     for doubt in list(dict.fromkeys(doubts))[:3]:
-        table.remarks.append(Message(one_line(doubt.replace(folder, ""))[:200], is_warning=True))
+        table.remarks.append(Message(gist(doubt.replace(folder, "")), is_warning=True))
     return table
 
 

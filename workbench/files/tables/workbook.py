@@ -22,7 +22,7 @@ from workbench.files.tables.table import (
     find_header,
     table_from_rows,
 )
-from workbench.files.text import excerpt, listed
+from workbench.files.text import excerpt, gist, listed
 
 Rows = list[Any]
 
@@ -62,7 +62,7 @@ def from_workbook(name: str, content: bytes, choice: Choice) -> Table:
         raise
     except Exception as error:  # a damaged workbook fails in the zip, XML or cell layer
         raise InputError(
-            f"this is not a readable xlsx workbook or zipped shapefile ({error})"
+            f"this is not a readable xlsx workbook or zipped shapefile ({gist(error)})"
         ) from None
     table = table_from_rows(name, rows, skip_bad_rows=choice.skip_bad_rows)
     if len(book.worksheets) > 1:
