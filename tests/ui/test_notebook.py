@@ -14,7 +14,8 @@ from workbench.ui.model.opening import FIRST_EXAMPLE
 CENSUS = """import gc, json, threading, ipywidgets
 app._workspace.settle(); gc.collect()
 widgets = len(ipywidgets.widgets.widget._instances)
-print(json.dumps([widgets, sum(t.name.startswith("workbench-") for t in threading.enumerate())]))"""
+names = [t.name for t in threading.enumerate() if "-tape" not in t.name]  # that pool is shared
+print(json.dumps([widgets, sum(name.startswith("workbench-") for name in names)]))"""
 PANELS = """import workbench.ui as ui
 first = ui.SearchPanel("branin", forms="natural,centered")
 names = "MapPanel ConvergencePanel ProbePanel PolicyPanel RacePanel MarketPanel"

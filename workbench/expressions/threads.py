@@ -2,17 +2,33 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import ContextVar
 from typing import TypeVar
 
 T = TypeVar("T")
 
+_is_alone = ContextVar("is_alone", default=False)
+
+
+@contextlib.contextmanager
+def on_one_thread() -> Iterator[None]:
+    """For work that should leave the other cores to something more urgent."""
+    token = _is_alone.set(True)
+    try:
+        yield
+    finally:
+        _is_alone.reset(token)
+
 
 def thread_count() -> int:
     """The WORKBENCH_THREADS setting, or the cores that this process may use."""
+    if _is_alone.get():
+        return 1
     setting = os.environ.get("WORKBENCH_THREADS", "")
     if setting.isdecimal():
         return max(int(setting), 1)

@@ -86,7 +86,9 @@ class GroupedDemand:
     ) -> tuple[Array, Data]:
         """What a tape of `form` runs on: the boxes followed by their sums, and their own rows."""
         groups, sides = self._groups, np.ascontiguousarray(boxes)
-        rows, spans, sums = select(groups, sides, self._model, slack, is_maximised, new_scratch())
+        rows, spans, sums = select(
+            groups, sides, self._model, float(slack), is_maximised, new_scratch()
+        )
         extended = np.empty((len(boxes), _FIRST_SUM + SUMS, 2))
         extended[:, : boxes.shape[1]], extended[:, _FIRST_SUM:] = boxes, sums
         return extended, Data(parameters, groups.table, Selection(rows, spans))

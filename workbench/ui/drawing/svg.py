@@ -20,8 +20,13 @@ _FINE = 10
 def as_svg(drawing: Sequence[Patch | Label], view: Viewport, margin: Mapping[str, int]) -> str:
     """Empty if there is nothing to draw."""
     body = "".join(_path(e, view) if isinstance(e, Patch) else _text(e, view) for e in drawing)
+    return as_sheet(body, (view.width, view.height), margin)
+
+
+def as_sheet(body: str, size: tuple[float, float], margin: Mapping[str, int]) -> str:
+    """To lie exactly on a plotting area."""
     return body and (
-        f"<svg class='mathjax_ignore tex2jax_ignore' width='{view.width}' height='{view.height}' "
+        f"<svg class='mathjax_ignore tex2jax_ignore' width='{size[0]}' height='{size[1]}' "
         f"style='left:{margin['left']}px;top:{margin['top']}px'>{body}</svg>"
     )
 

@@ -14,6 +14,7 @@ from workbench.convergence.race import PAPER_CONFIGURATIONS, Run
 from workbench.convergence.sequences import box_around, design, width_of
 from workbench.convergence.study import Study, stream
 from workbench.expressions.interval import Array, Interval, from_ends, midpoints, thin
+from workbench.expressions.threads import on_one_thread
 from workbench.forms.registry import forms_named
 from workbench.search.paving import pave
 from workbench.ui.model.findings import Measurements, Mode, Racer, Reading
@@ -32,7 +33,8 @@ _PAINTING_SECONDS = 0.04
 
 
 def _user_is_waiting(workspace: Workspace) -> bool:
-    return workspace.state.mode is Mode.SOLVING or workspace.state.map.is_dragging
+    state = workspace.state
+    return workspace.is_page_loading or state.mode is Mode.SOLVING or state.map.is_dragging
 
 
 def _study_inputs(state: State) -> tuple[Any, ...] | None:
@@ -42,6 +44,7 @@ def _study_inputs(state: State) -> tuple[Any, ...] | None:
     return state.subject, state.search.formulation, state.measured_forms, design
 
 
+@on_one_thread()
 def _measure(state: State, ticket: Ticket) -> None:
     ticket.sleep(_BREATH)
     ticket.checkpoint()

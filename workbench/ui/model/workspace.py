@@ -77,6 +77,8 @@ class Workspace:
         self.lock = threading.Condition()
         #: Called at every change, under the lock, so they only wake other threads.
         self.listeners: list[Callable[[], None]] = []
+        #: Whether a page that will show the state has yet to. Loading it takes all the cores.
+        self.is_page_loading = False
         self._inputs: dict[Job, tuple[Any, ...] | None] = {}
         self._tickets: dict[Job, Ticket] = {}
         self._workers: dict[str, Worker] = {}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import reprlib
 import sys
 import threading
@@ -29,7 +30,7 @@ from workbench.ui.widgets.view import View
 
 _FRAME_SECONDS = 1 / 30
 # A quick solve is waited for, so that an edit and its answer appear together.
-_GRACE_SECONDS = 0.15
+_GRACE_SECONDS, _LONGEST_GRACE = 0.15, 0.5
 _REMARK_SECONDS = 0.008
 _FIRST_ANSWER_SECONDS = 2.0
 # A browser that has not confirmed a frame by then is hidden, or its kernel is busy.
@@ -65,6 +66,7 @@ class Panel(ipw.Box):
     def __init__(self, subject: Any = None, box: Any = None, **options: Unpack[Options]) -> None:
         if not isinstance(subject, Panel):
             self._workspace = Workspace(opening_state(subject, box, options))
+            self._workspace.is_page_loading = "VOILA_KERNEL_ID" in os.environ
         elif box is not None or options:
             raise InputError("a panel that joins another shares its box and its options")
         elif subject._is_open:
@@ -156,7 +158,7 @@ class Panel(ipw.Box):
         time.sleep(max(self._next_frame - time.monotonic(), 0))
         drawn = self._drawn
         is_slow = drawn.mode is Mode.SOLVING and drawn.subject is self._workspace.state.subject
-        grace = 0 if is_slow else _GRACE_SECONDS
+        grace = 0 if is_slow else _grace(drawn, self._workspace.state)
         state = self._workspace.wait_for(lambda s: s.mode is not Mode.SOLVING, grace)
         if state is not drawn and state.result is not drawn.result:
             state = self._workspace.wait_for(_is_remarked, _REMARK_SECONDS)
@@ -178,7 +180,7 @@ class Panel(ipw.Box):
             if self._is_caught_up:
                 self._is_shown.set()
             if not self._has_browser:
-                self._has_browser = True
+                self._has_browser, self._workspace.is_page_loading = True, False
                 self._wake()
         elif kind == "key":
             self._view.guarded(_obey)(self._workspace, command)
@@ -201,6 +203,12 @@ class Panel(ipw.Box):
                     widget.close()
         elif getattr(self, "comm", None) is not None:
             super().close()
+
+
+def _grace(drawn: State, state: State) -> float:
+    """A frame would slow the solve, so one that is likely to end in time is given longer."""
+    last = drawn.result.seconds if drawn.result and not state.map.is_dragging else 0.0
+    return _LONGEST_GRACE if _GRACE_SECONDS / 2 < last < _LONGEST_GRACE else _GRACE_SECONDS
 
 
 def _is_remarked(state: State) -> bool:

@@ -14,7 +14,9 @@ from workbench.convergence.overestimation import EXACT, MEASURED, Sample
 from workbench.convergence.published import TABLE_1
 from workbench.convergence.style import style_of
 from workbench.expressions.interval import Array
+from workbench.ui.drawing.dots import dots
 from workbench.ui.drawing.palette import INK, PROBE_COLOUR
+from workbench.ui.drawing.svg import as_sheet
 from workbench.ui.model.jobs import STUDY
 from workbench.ui.model.state import State
 from workbench.ui.model.workspace import Workspace
@@ -22,7 +24,7 @@ from workbench.ui.panels.convergence.fits import fits_of
 from workbench.ui.panels.convergence.widths import PADDING, Frame, WidthMarks
 from workbench.ui.text import form_title, power_of_ten
 from workbench.ui.widgets.plot import Plot, assign, place, power_ticks
-from workbench.ui.widgets.view import View, redraws, set_class
+from workbench.ui.widgets.view import View, column, html, redraws, set_class
 
 _HEADROOM = 0.6  # in decades
 _REACH = 12  # in pixels
@@ -57,10 +59,6 @@ def _place_segments(mark: bq.Lines, segments: dict[str, Array], opacity: float =
 
 class _FormMarks:
     def __init__(self, plot: Plot, form: str) -> None:
-        style = style_of(form)
-        self.dots = plot.add(
-            bq.Scatter, form, default_size=26, colors=[style.colour], marker=style.shape
-        )
         self._plot, self._form = plot, form
         self._extras: dict[str, Any] = {}
 
@@ -98,6 +96,9 @@ class LogLog(View):
         self._other_fits = plot.add(bq.Lines, "other fits", stroke_width=1.2)
         self._ticked_fits = plot.add(bq.Lines, "ticked fits", stroke_width=2.5)
         self._narrow_fits = plot.add(bq.Lines, "narrow fits", line_style="dotted")
+        self._dots = html()
+        figure, surface = plot.widget.children
+        plot.widget.children = figure, column(self._dots, kind="sheet"), surface
         self._frame = Frame()
         self._samples: list[Sample] = []
         plot.listen(self, self.guarded, workspace.update)
@@ -148,11 +149,21 @@ class LogLog(View):
         plot.set_axis("y", bottom, top, ticks)
         place(self._floor_line, [(x, floor) for x in span])
 
+    @property
+    def _size(self) -> tuple[float, float]:
+        return self._plot.size
+
+    @redraws("_samples", "ticked", "_frame", "_size")
+    def _draw_samples(self, state: State) -> None:
+        body = ""
+        for form in sorted(self._marks, key=lambda form: form in state.ticked):
+            points = self._points([s for s in self._samples if s.form == form])
+            style, opacity = style_of(form), 0.6 if form in state.ticked else 0.14
+            body += dots(*self._plot.to_pixels(*points.T), style.shape, style.colour, opacity)
+        self._dots.value = as_sheet(body, self._size, self._plot.figure.fig_margin)
+
     @redraws("measurements", "subject", "shown_forms", "ticked", "sequence", "convention", "_frame")
     def _draw_study(self, state: State) -> None:
-        for form, marks in self._marks.items():
-            dots = self._points([s for s in self._samples if s.form == form])
-            place(marks.dots, dots, opacities=np.array([0.6 if form in state.ticked else 0.14]))
         others = {
             fit.form: self._segment(state, fit.alpha, fit.log10_c)
             for fit in fits_of(state)
