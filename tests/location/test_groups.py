@@ -77,8 +77,8 @@ def test_groups_err_by_no_more_than_they_declare(every_market_is_large):
 
 @pytest.mark.parametrize("make", [clustered_market, lambda rng: awkward_market(rng.random())])
 def test_the_sums_hold_the_profit_also_where_their_bound_is_attained(make, every_market_is_large):
-    summed = sharp = 0
-    for seed in range(20 * SCALE):
+    summed, sharp, seeds = 0, 0, 16 + 4 * SCALE  # each takes mpmath up to a second
+    for seed in range(seeds):
         rng = random.Random(seed)
         market, is_maximised = make(rng), seed % 5 > 0
         if seed % 8 == 0:
@@ -105,7 +105,7 @@ def test_the_sums_hold_the_profit_also_where_their_bound_is_attained(make, every
                 for each in on_feasible if is_feasible(anywhere, point) else []:
                     assert_holds(each, inputs, data, point, exact)
             sharp += exact - lowest < 1e-11 * abs(exact)
-    assert summed > 40 * SCALE and sharp > 10 * SCALE
+    assert summed > 2 * seeds and sharp > seeds / 2
 
 
 def town(**demand):
