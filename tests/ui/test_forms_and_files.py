@@ -251,6 +251,8 @@ def test_a_formula_and_restoring_work_after_a_reload(host, screen):
     screen.choose("Accuracy", "1e-10")
     screen.kept(1)
     host.reload(screen)
+    expect(screen.find(".wb-offer")).to_have_count(1)
+    screen.fits()  # by then the map has made room for the offer
     screen.drag(screen.markers("own")[0], screen.at(0.5, 0.5))
     screen.kept(2)
     host.reload(screen)
