@@ -226,7 +226,9 @@ def test_a_formula_and_restoring_work_after_a_reload(host, screen):
     assert screen.export("Map as PNG").startswith(b"\x89PNG")
 
     screen.press("Fenced in")
-    expect(screen.find(".wb-map .wb-legend")).to_contain_text("breaks a constraint")
+    expect(screen.find(".wb-map .wb-legend:not(.wb-curve-legend)")).to_contain_text(
+        "breaks a constraint"
+    )
     screen.type("Such that", "x^2 + y^2 <= 1\nx >= 1.5")
     screen.press("Solve this formula")
     screen.status("infeasible")
