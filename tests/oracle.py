@@ -122,10 +122,13 @@ class Expression:
 
     def exact(self, point):
         """None where it is undefined."""
+        values = [mp.mpf(float(x)) for x in (*self.constants, *point)]
         try:
-            return self._run([mp.mpf(float(x)) for x in (*self.constants, *point)], 2)
+            value = self._run(values, 2)
         except Undefined:
             return None
+        # No affordable precision keeps the small terms beside a step of this size.
+        return value if max(map(mp.mag, values)) < 90_000 or mp.mag(value) > 1024 else None
 
     def __repr__(self):
         return f"Expression({self.arity} variables, {self.constants}, {self.steps})"
