@@ -14,8 +14,8 @@ from workbench.location.figures.recheck import is_feasible, precise_objective
 BUDGET = 150_000
 # Of the first 4,000, these peak so sharply on a demand point that no double will do.
 BETWEEN_DOUBLES = (727, 2563, 3940)
-# Rings of optima, circles that nearly coincide, and spikes.
-ONCE_STALLED = (73, 76, 121, 152, 185, 284, 305, 315, 345, 361)
+# Rings of optima, circles that nearly coincide, spikes, and a profit that is linear.
+ONCE_STALLED = (73, 76, 121, 152, 185, 284, 305, 315, 345, 361, 3003)
 
 
 def challengers(market, result, rng):

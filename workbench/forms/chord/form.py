@@ -146,6 +146,7 @@ def _between(
     gaps = (high.constant.hi - high.constant.lo + rest.gaps) / maximum(t[0].hi, t[1].hi)
     twist = sum((abs(q - p) * x.hi for p, q, x in zip(low.tilt, high.tilt, t, strict=True)), ZERO)
     along = (maximum(bulge, 0) + twist) / (quality.hi - centre[2])
+    along += 1e-9 * abs(linear.slopes[2])  # or an exact bound would never lead to its own best end
     applies = is_positive(quality)
     return Enclosure(
         where(applies, value, ENTIRE),
